@@ -1,0 +1,73 @@
+"""Arguments and options that several commands share."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ebbtide.core.names import quoted
+from ebbtide.core.problems import refusal
+from ebbtide.files.options import DateOrder, DecimalMark, ReadOptions
+from ebbtide.plan.tables import TABLES
+
+_READING = "Reading the file"
+
+PlanSource = Annotated[str, Argument(metavar="PLAN", help="A project file (.ebb), a plan folder, or sample:NAME.")]
+TableName = Annotated[str, Argument(metavar="TABLE", help=f"One of: {', '.join(TABLES)}.")]
+DataPath = Annotated[Path, Argument(metavar="FILE", help="A CSV file or a workbook.")]
+AsJson = Annotated[bool, Option("--json", help="Print JSON instead of tables.")]
+Force = Annotated[bool, Option("--force", help="Replace what is already there.")]
+Entity = Annotated[str, Option(help="Only this entity's rows.")]
+Currency = Annotated[str, Option(help="Only this currency's rows, in that currency.")]
+Sheet = Annotated[str, Option(help="The workbook's sheet.", rich_help_panel=_READING)]
+Dates = Annotated[DateOrder | None, Option(help="The order of day, month and year.", rich_help_panel=_READING)]
+Decimal = Annotated[DecimalMark | None, Option(help="The decimal mark.", rich_help_panel=_READING)]
+Encoding = Annotated[str, Option(help="The code page of a file that is not Unicode.", rich_help_panel=_READING)]
+Mapped = Annotated[
+    list[str] | None,
+    Option("--map", metavar="COLUMN=HEADER", help="Read a column from this heading.", rich_help_panel=_READING),
+]
+Constants = Annotated[
+    list[str] | None,
+    Option("--set", metavar="COLUMN=VALUE", help="Give every row this value.", rich_help_panel=_READING),
+]
+Fractions = Annotated[
+    list[str] | None,
+    Option(metavar="COLUMN", help="This percent column writes 4.5% as 0.045.", rich_help_panel=_READING),
+]
+SkipBadRows = Annotated[
+    bool, Option("--skip-bad-rows", help="Leave out rows that cannot be read.", rich_help_panel=_READING)
+]
+
+
+def pairs(option: str, given: Iterable[str] | None) -> dict[str, str]:
+    found = {}
+    for pair in given or ():
+        name, equals, value = pair.partition("=")
+        if not equals or not name.strip():
+            raise refusal(f"{option} takes two names with = between them, not {quoted(pair)}.")
+        found[name.strip()] = value.strip()
+    return found
+
+
+def read_options(
+    sheet: str,
+    dates: DateOrder | None,
+    decimal: DecimalMark | None,
+    encoding: str,
+    mapped: list[str] | None,
+    constants: list[str] | None = None,
+    fractions: list[str] | None = None,
+    skip_bad_rows: bool = False,
+) -> ReadOptions:
+    return ReadOptions(
+        sheet=sheet,
+        dates=dates,
+        decimal=decimal,
+        encoding=encoding,
+        columns=pairs("--map", mapped),
+        constants=pairs("--set", constants),
+        fractions=tuple(fractions or ()),
+        skip_bad_rows=skip_bad_rows,
+    )

@@ -1,0 +1,58 @@
+"""The Analysis of a plan: the Python API's way to its results."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ebbtide.core.problems import Problem, refuse_errors
+from ebbtide.plan.plan import Plan
+from ebbtide.plan.scope import Scope
+from ebbtide.results import chosen_results, explain, plain
+from ebbtide.statements.figures import Figure
+from ebbtide.statements.problems import ALL_CHECKS, find_problems
+from ebbtide.workings import Workings
+
+
+def checked_problems(workings: Workings, only: Iterable[str] | None) -> list[Problem]:
+    """The warnings that go with the chosen results. Raises InputError if any of them cannot be made."""
+    checks = [check for result in chosen_results(only).values() for check in result.checks]
+    problems = find_problems(workings, checks or ALL_CHECKS)
+    refuse_errors(problems)
+    return problems
+
+
+def result_values(workings: Workings, only: Iterable[str] | None = None) -> dict[str, Any]:
+    keys = None if only is None else list(only)
+    problems = [problem.as_dict() for problem in checked_problems(workings, keys)]
+    return {"problems": problems} | {
+        key: plain(result.values(workings)) for key, result in chosen_results(keys).items()
+    }
+
+
+class Analysis:
+    """Results are worked out when first asked for. With an entity or a currency, they cover only its rows."""
+
+    def __init__(self, plan: Plan, *, entity: str = "", currency: str = "") -> None:
+        self._scope = Scope(entity, currency)
+        self._workings = Workings(plan, self._scope)
+
+    @property
+    def plan(self) -> Plan:
+        return self._workings.plan
+
+    def with_plan(self, plan: Plan) -> "Analysis":
+        """The analysis of an edited plan, reusing every result that the edit does not touch."""
+        analysis = Analysis(plan, entity=self._scope.entity, currency=self._scope.currency)
+        analysis._workings = Workings(plan, self._scope, self._workings.cache)
+        return analysis
+
+    def problems(self) -> list[Problem]:
+        """Errors first, then warnings and notes. Never raises for what is in the plan."""
+        return find_problems(self._workings)
+
+    def results(self, *only: str) -> dict[str, Any]:
+        """What `ebbtide run --json` prints. Raises InputError if a result cannot be made."""
+        return result_values(self._workings, only or None)
+
+    def explain(self, key: str) -> Figure:
+        """The figure behind a result key, such as "ladder.plan.gap@30"."""
+        return explain(self._workings, key)

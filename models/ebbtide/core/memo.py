@@ -1,0 +1,34 @@
+"""Remembers the results of pure functions."""
+
+import threading
+from collections import OrderedDict, defaultdict
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar, TypeVarTuple, cast
+
+Result = TypeVar("Result")
+Arguments = TypeVarTuple("Arguments")
+
+
+class Memo:
+    """Keeps each function's latest results, by their arguments.
+
+    A function sees nothing but its arguments, so a kept result cannot be out of date. Tables and other large
+    values are immutable and compare by identity, which is their version token: nothing hashes a million rows.
+    """
+
+    def __init__(self) -> None:
+        self._kept: defaultdict[Hashable, OrderedDict[Hashable, Any]] = defaultdict(OrderedDict)
+        self._lock = threading.Lock()
+
+    def call(self, function: Callable[[*Arguments], Result], *arguments: *Arguments, keep: int = 2) -> Result:
+        with self._lock:
+            kept = self._kept[function]
+            if arguments in kept:
+                kept.move_to_end(arguments)
+                return cast(Result, kept[arguments])
+        result = function(*arguments)
+        with self._lock:
+            kept[arguments] = result
+            while len(kept) > keep:
+                kept.popitem(last=False)
+        return result

@@ -1,0 +1,1 @@
+"""People's CSV files and workbooks, the project file and the plan folder."""

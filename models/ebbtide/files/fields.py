@@ -1,0 +1,86 @@
+"""Turns the text of several columns into values. Import, paste and typed cells all come through here."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+import numpy as np
+import pyarrow.compute as pc
+
+from ebbtide.core.arrays import Flags
+from ebbtide.core.names import counted, listed, loose_key, quoted
+from ebbtide.files.dates import DateColumn
+from ebbtide.files.grid import FAULT, Cells, flags
+from ebbtide.files.numbers import NumberColumn
+from ebbtide.files.options import DecimalMark, ReadOptions
+from ebbtide.files.parsed import Parsed
+from ebbtide.files.texts import read_text
+from ebbtide.plan.columns import Column, Kind
+
+_LOW_FOR_A_RATE = 0.25
+
+
+def read_fields(
+    columns: Sequence[Column],
+    fields: Mapping[str, Cells],
+    options: ReadOptions,
+    usual_decimal: DecimalMark | None = None,
+    is_series: bool = False,
+) -> dict[str, Parsed]:
+    """A column follows the user's answer, then its own evidence, then that of the other columns if they agree."""
+    given = [column for column in columns if column.name in fields]
+    usable = {name: _without_faults(cells) for name, cells in fields.items()}
+    today = options.today or date.today()
+    numbers = {c.name: NumberColumn(usable[c.name], c) for c in given if c.kind.is_numeric}
+    dates = {c.name: DateColumn(usable[c.name], c, today, is_series) for c in given if c.kind is Kind.DATE}
+    marks = {each.evidence for each in numbers.values() if each.evidence}
+    orders = {each.evidence for each in dates.values() if each.evidence}
+    file_mark = next(iter(marks)) if len(marks) == 1 else None if marks else usual_decimal
+    file_order = next(iter(orders)) if len(orders) == 1 else None
+    fractions = {loose_key(name) for name in options.fractions}
+
+    read = {}
+    for column in given:
+        name = column.name
+        if name in numbers:
+            as_fractions = column.kind is Kind.PERCENT and loose_key(name) in fractions
+            parsed = numbers[name].read(options.decimal or numbers[name].evidence or file_mark, as_fractions)
+            if column.kind is Kind.PERCENT and not as_fractions:
+                _warn_of_fractions(column, numbers[name], parsed)
+            if len(signs := numbers[name].signs) > 1 and "currency" not in fields and not is_series:
+                cause = f"The column has more than one currency sign: {listed(signs)}."
+                parsed.remarks.append(("error", 0, cause, "Give each row's currency in a currency column."))
+        elif name in dates:
+            borrowed = file_order if file_order and dates[name].allows(file_order) else None
+            parsed = dates[name].read(options.dates or dates[name].evidence or borrowed)
+        else:
+            parsed = read_text(usable[name], column)
+        _add_workbook_faults(fields[name], parsed, warn_of_lookups=column.kind is not Kind.TEXT and not is_series)
+        read[name] = parsed
+    return read
+
+
+def _is_fault(cells: Cells) -> Flags:
+    return flags(pc.starts_with(cells.text, FAULT)) if cells.numbers is not None else np.zeros(len(cells), np.bool_)
+
+
+def _without_faults(cells: Cells) -> Cells:
+    faults = _is_fault(cells)
+    return Cells(pc.if_else(faults, None, cells.text), cells.numbers) if faults.any() else cells
+
+
+def _add_workbook_faults(cells: Cells, parsed: Parsed, warn_of_lookups: bool) -> None:
+    parsed.faults.append((np.flatnonzero(_is_fault(cells)), lambda row: cells[row].removeprefix(FAULT)))
+    if warn_of_lookups and len(failed := np.flatnonzero(flags(pc.equal(cells.text, "#N/A")))):
+        cause = f"#N/A is read as empty: {counted(len(failed), 'cell')}."
+        parsed.remarks.append(("warning", failed[0], cause, "Check that no look-up has failed."))
+
+
+def _warn_of_fractions(column: Column, numbers: NumberColumn, parsed: Parsed) -> None:
+    values = np.abs(np.asarray(parsed.values, dtype=np.float64))
+    bare = np.flatnonzero((values > 0) & ~numbers.marked_percent)
+    highest = {"rate": _LOW_FOR_A_RATE, "growth": _LOW_FOR_A_RATE, "seasonal_index": 2}.get(column.name, 1)
+    if len(bare) and values[bare].max() <= highest and (values[bare] % 1).any():
+        first = f"{values[bare[0]]:g}"
+        cause = f"These look like fractions, but are read as percent: {quoted(first)} is {first}%."
+        remedy = f"If it means {values[bare[0]] * 100:g}%, read the file with --fractions {column.name}."
+        parsed.remarks.append(("warning", bare[0], cause, remedy))

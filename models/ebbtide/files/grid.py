@@ -1,0 +1,115 @@
+"""A file's cells before anything is understood about them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ebbtide.core.arrays import Flags, Floats, Ints
+from ebbtide.core.problems import Problem
+from ebbtide.files.options import DecimalMark
+
+FAULT = "\ufdd0"
+"""Starts the text of a workbook cell that has no usable value; the reason follows. Unicode reserves it for this."""
+TOP_ROWS = 60
+MOST_COLUMNS = 20_000
+_NO_TEXT = pa.scalar(None, pa.string())
+
+
+def column_letter(index: int) -> str:
+    letters = ""
+    while index >= 0:
+        index, letter = divmod(index, 26)
+        letters, index = chr(ord("A") + letter) + letters, index - 1
+    return letters
+
+
+def flags(mask: pa.Array) -> Flags:
+    return np.asarray(mask.fill_null(False), dtype=np.bool_)
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    text: pa.Array
+    """Trimmed; null where the cell is blank."""
+    numbers: Floats | None = None
+    """A workbook's own numbers, which no decimal mark can make unclear; NaN for other cells."""
+
+    @classmethod
+    def of(cls, raw: pa.Array | Sequence[str | None], numbers: Floats | None = None) -> Self:
+        text = pc.utf8_trim_whitespace(raw if isinstance(raw, pa.Array) else pa.array(raw, pa.string()))
+        return cls(pc.if_else(pc.equal(text, ""), _NO_TEXT, text), numbers)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Cells"]) -> Self:
+        numbers = np.concatenate([part.own_numbers for part in parts])
+        return cls(pa.concat_arrays([part.text for part in parts]), numbers)
+
+    def __len__(self) -> int:
+        return len(self.text)
+
+    def __getitem__(self, row: int | np.integer) -> str:
+        return str(self.text[int(row)].as_py() or "")
+
+    @cached_property
+    def filled(self) -> Flags:
+        return flags(self.text.is_valid())
+
+    @property
+    def own_numbers(self) -> Floats:
+        return np.full(len(self), np.nan) if self.numbers is None else self.numbers
+
+    def take(self, rows: Ints) -> "Cells":
+        numbers = None if self.numbers is None else self.numbers[rows]
+        is_run = len(rows) > 1000 and rows[-1] - rows[0] + 1 == len(rows) and bool((rows[1:] > rows[:-1]).all())
+        return Cells(self.text.slice(rows[0], len(rows)) if is_run else self.text.take(rows), numbers)
+
+    def matches(self, pattern: str) -> Flags:
+        return flags(pc.match_substring_regex(self.text, pattern, ignore_case=True))
+
+    def distinct(self) -> tuple[list[str], Ints]:
+        """The different texts, and each cell's place among them; -1 where it is blank."""
+        encoded = self.text.dictionary_encode()
+        return encoded.dictionary.to_pylist(), np.asarray(encoded.indices.fill_null(-1), dtype=np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Row n of the grid is row n + 1 of the spreadsheet."""
+
+    name: str
+    columns: tuple[Cells, ...]
+    widths: Ints | None = None
+    """How many cells each line of a text file has, where they differ."""
+    usual_decimal: DecimalMark | None = None
+    """The mark to take when the numbers themselves do not say."""
+    problems: tuple[Problem, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def row(self, row: int | np.integer) -> list[str]:
+        return [column[row] for column in self.columns]
+
+    @cached_property
+    def filled_per_row(self) -> Ints:
+        counts = np.zeros(len(self), dtype=np.int64)
+        for column in self.columns:
+            counts += column.filled
+        return counts
+
+    @property
+    def top_rows(self) -> list[int]:
+        """The first rows that hold anything: titles and headings are among them."""
+        rows: list[int] = np.flatnonzero(self.filled_per_row)[:TOP_ROWS].tolist()
+        return rows
+
+    def turned(self, first_row: int) -> "Grid":
+        """The rows from `first_row` on, as columns."""
+        everything, length = Cells.joined(self.columns), len(self)
+        starts = np.arange(len(self.columns)) * length
+        return Grid(self.name, tuple(everything.take(starts + row) for row in range(first_row, length)))

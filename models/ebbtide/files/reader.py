@@ -1,0 +1,79 @@
+"""The one way in for people's files."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from ebbtide.core.names import listed, loose_key, name_key, quoted
+from ebbtide.core.problems import InputError, Problem, errors_in, refusal
+from ebbtide.files.disk import read_bytes
+from ebbtide.files.grid import Grid
+from ebbtide.files.options import Question, ReadOptions
+from ebbtide.files.reading import Reading, find_layout, read_grid
+from ebbtide.files.text_files import decode, text_grid
+from ebbtide.files.workbooks import Workbook, is_workbook
+from ebbtide.plan.columns import TableSpec
+from ebbtide.plan.products import Catalog, catalog_of
+from ebbtide.plan.table import Table
+from ebbtide.plan.tables import PRODUCTS, find_spec
+
+BUILT_IN_ONLY = catalog_of(Table.blank(PRODUCTS))
+
+
+class DataFile:
+    """A CSV file or workbook, read from disk once so that trying other options is quick."""
+
+    def __init__(self, path: Path, name: str = "") -> None:
+        self.path, self._name = path, name or path.name
+        self._data = read_bytes(path)
+        self._workbook = Workbook(self._data, self._name) if is_workbook(self._data) else None
+        self._grids: dict[str, Grid] = {}
+
+    def _grid(self, sheet_or_encoding: str) -> Grid:
+        if sheet_or_encoding not in self._grids:
+            if self._workbook:
+                self._grids[sheet_or_encoding] = self._workbook.grid(sheet_or_encoding)
+            else:
+                text, problems = decode(self._data, self._name, sheet_or_encoding)
+                self._grids[sheet_or_encoding] = text_grid(text, self._name, tuple(problems))
+        return self._grids[sheet_or_encoding]
+
+    def read(self, spec: TableSpec, options: ReadOptions, catalog: Catalog = BUILT_IN_ONLY) -> Reading:
+        """Never raises for what is in the file: the reading's problems say what is wrong."""
+        sheets, sheet = tuple(self._workbook.sheets if self._workbook else ()), ""
+        try:
+            if self._workbook:
+                likely = self._likely_sheets(self._workbook, spec, options, catalog)
+                if len(likely) > 1:
+                    return self._which_sheet(spec, likely, sheets)
+                sheet = likely[0]
+            reading = read_grid(self._grid(sheet or options.encoding), spec, options, catalog)
+        except InputError as error:
+            reading = Reading(Table.blank(spec), error.problems)
+        if len(sheets) > 1 and sheet and not options.sheet:
+            cause = f"The sheet {quoted(sheet)} is read, of {len(sheets)}."
+            note = Problem(severity="note", cause=cause, remedy="Choose another with --sheet.", file=self._name)
+            reading = replace(reading, problems=(*reading.problems, note))
+        return replace(reading, sheets=sheets, sheet=sheet)
+
+    def _likely_sheets(self, book: Workbook, spec: TableSpec, options: ReadOptions, catalog: Catalog) -> list[str]:
+        if options.sheet:
+            named = [sheet for sheet in book.sheets if name_key(sheet) == name_key(options.sheet)]
+            if not named:
+                remedy = f"Its sheets are {listed(map(quoted, book.sheets), 20)}."
+                raise refusal(f"There is no sheet {quoted(options.sheet)}.", remedy, file=self._name)
+            return [options.sheet] if options.sheet in named else named[:1]
+        shown = book.visible or book.sheets
+        if not shown:
+            raise refusal("The workbook is empty.", file=self._name)
+        named = [s for s in shown if find_spec(s) is spec] or [s for s in shown if loose_key(s) == "data"]
+        if named or len(shown) == 1:
+            return (named or shown)[:1]
+        filled = [sheet for sheet in shown if self._grid(sheet).top_rows]
+        fitting = [s for s in filled if not errors_in(find_layout(self._grid(s), spec, options, catalog).problems)]
+        return fitting or filled or shown[:1]
+
+    def _which_sheet(self, spec: TableSpec, likely: list[str], sheets: tuple[str, ...]) -> Reading:
+        text = f"More than one sheet could hold the {spec.title.lower()}: {listed(map(quoted, likely), 12)}."
+        question = Question("sheet", text, tuple((sheet, sheet) for sheet in likely))
+        problem = Problem(severity="error", cause=text, remedy="Say which with --sheet NAME.", file=self._name)
+        return Reading(Table.blank(spec), (problem,), (question,), sheets=sheets)

@@ -1,0 +1,130 @@
+"""Delimited text to a grid: any usual encoding, separator and line end."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice, zip_longest
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv as arrow_csv
+
+from ebbtide.core.names import quoted
+from ebbtide.core.problems import Problem, refusal
+from ebbtide.files.grid import MOST_COLUMNS, Cells, Grid
+from ebbtide.files.options import DecimalMark
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATORS = "\t;|,"
+_SAMPLE = 1 << 18
+_LARGE = 1 << 20
+_MOST_CELLS_IN_PYTHON = 200_000_000
+
+
+def decode(data: bytes, name: str, encoding: str = "") -> tuple[str, list[Problem]]:
+    start = data[:2000]
+    known = encoding or next((codec for mark, codec in _MARKS if data.startswith(mark)), "")
+    if not known and len(start) > 1 and start.count(0) > len(start) / 4:
+        known = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+    problems = []
+    try:
+        text = data.decode(known or "utf-8")
+    except LookupError:
+        raise refusal(f"There is no encoding {quoted(known)}.", "Use a name such as cp1250.", file=name) from None
+    except UnicodeError as error:
+        if known:
+            raise refusal(f"The file is not valid {known} text.", "Save it again as CSV UTF-8.", file=name) from None
+        at = getattr(error, "start", 0)
+        text = data.decode("cp1252", errors="replace")
+        word = (
+            re.sub(r"(?s).*[\n\r,;\t\"]", "", text[max(at - 20, 0) : at])
+            + re.split(r'[\n\r,;\t"]', text[at : at + 20])[0]
+        )
+        cause = f"The file is not UTF-8, and was read as Western European (cp1252), as in {quoted(word)}."
+        remedy = "If that looks wrong, name its code page with --encoding."
+        problems.append(Problem(severity="warning", cause=cause, remedy=remedy, file=name))
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "\x00" in text:
+        raise refusal("The file is neither text nor a workbook.", "Save it as CSV or xlsx.", file=name)
+    return text, problems
+
+
+def _separator(text: str) -> tuple[str, int]:
+    """The separator that gives most lines the same number of cells, and that number."""
+
+    def evenness(separator: str) -> tuple[int, int]:
+        lines = csv.reader(io.StringIO(text[:_SAMPLE], newline=""), delimiter=separator, skipinitialspace=True)
+        try:
+            widths = Counter(len(line) for line in islice(lines, 200) if len(line) > 1)
+        except csv.Error:
+            return 0, 1
+        return max(((count, width) for width, count in widths.items()), default=(0, 1))
+
+    found = {separator: evenness(separator) for separator in _SEPARATORS}
+    best = max(found, key=lambda separator: found[separator][0])
+    return (best, found[best][1]) if found[best][0] else (",", 1)
+
+
+def _even_columns(text: str, separator: str, width: int) -> tuple[Cells, ...] | None:
+    """Arrow's fast reader, for a large file with one row on each line. None if the file is not that plain."""
+    if text.count('"') % 2 or f'{separator} "' in text[:_SAMPLE]:
+        return None
+    names = [str(place) for place in range(width)]
+    try:
+        table = arrow_csv.read_csv(
+            pa.BufferReader(text.encode()),
+            arrow_csv.ReadOptions(column_names=names, block_size=1 << 23),
+            arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowException:
+        return None
+    if table.num_rows != text.count("\n") + (not text.endswith("\n")):
+        return None
+    return tuple(Cells.of(column.combine_chunks()) for column in table.columns)
+
+
+def _lines(text: str, separator: str, name: str) -> list[list[str]]:
+    # A last line of its own shows whether a quotation mark was left open and swallowed the rest.
+    end = "\ufdd1"
+    stream = io.StringIO(f"{text}{'' if text.endswith((chr(10), chr(13))) else chr(10)}{end}", newline="")
+    lines: list[list[str]] = []
+    try:
+        lines.extend(csv.reader(stream, delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        lines.append([])
+    if lines.pop() != [end]:
+        cause = "A quotation mark opens here and never closes, or a cell is far too long."
+        raise refusal(cause, "Close or remove it.", file=name, row=len(lines) + 1)
+    for row, line in enumerate(lines if '"' in text else ()):
+        if len(line) > 1 and any("\n" in cell and cell.count(separator) >= len(line) - 1 > 1 for cell in line):
+            cause = "A quoted cell that starts here takes in what looks like the rows below."
+            raise refusal(cause, "Check its quotation marks.", file=name, row=row + 1)
+    return lines
+
+
+def text_grid(
+    text: str, name: str, problems: tuple[Problem, ...] = (), separator: str = "", decimal: DecimalMark | None = None
+) -> Grid:
+    if declared := re.match(r'"?sep=(.)"?[^\r\n]*', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() :]
+    found, width = _separator(text)
+    separator = separator or found
+    # Where the comma is the decimal mark, spreadsheets separate cells with something else.
+    usual = decimal or ("point" if separator == "," and width > 1 else None)
+    if len(text) > _LARGE and width <= MOST_COLUMNS and (columns := _even_columns(text, separator, width)):
+        return Grid(name, columns, None, usual, problems)
+    lines = _lines(text, separator, name)
+    widths = np.array([len(line) for line in lines], dtype=np.int64)
+    if widths.max(initial=0) > MOST_COLUMNS or widths.max(initial=0) * len(lines) > _MOST_CELLS_IN_PYTHON:
+        cause = f"The row has {widths.max():,} cells, which is too many."
+        raise refusal(cause, "Check its separators.", file=name, row=int(widths.argmax()) + 1)
+    return Grid(name, tuple(Cells.of(column) for column in zip_longest(*lines)), widths, usual, problems)

@@ -1,0 +1,69 @@
+"""Reads columns of text, choices and yes or no; and keeps text from being taken for a formula when written."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ebbtide.core.names import loose_key, quoted
+from ebbtide.files.grid import Cells, flags
+from ebbtide.files.parsed import MISSING_MARKS, Parsed
+from ebbtide.plan.cells import arrow_type
+from ebbtide.plan.columns import Column, Kind
+
+_FORMULA_START = r"'*[=+\-@]"
+_FLAGS = dict.fromkeys(("yes", "y", "true", "t", "1", "x", "ja", "wahr", "oui", "vrai", "si"), True)
+_FLAGS |= dict.fromkeys(("no", "n", "false", "f", "0", "nein", "falsch", "non", "faux"), False)
+
+
+def shielded(text: pa.Array) -> pa.Array:
+    """Puts an apostrophe before text that a spreadsheet would run as a formula. Reading takes it off again."""
+    return pc.replace_substring_regex(text, f"^({_FORMULA_START})", r"'\1")
+
+
+def _unshielded(text: pa.Array) -> pa.Array:
+    if flags(pc.starts_with(text, "'")).any():
+        text = pc.replace_substring_regex(text, f"^'({_FORMULA_START})", r"\1")
+    return text
+
+
+def _flag(text: str) -> bool:
+    if (key := loose_key(text.removesuffix(".0"))) in _FLAGS:
+        return _FLAGS[key]
+    raise ValueError(f"{quoted(text)} is neither yes nor no.")
+
+
+def _each_distinct(cells: Cells, column: Column, read: Callable[[str], Any]) -> Parsed:
+    texts, codes = cells.distinct()
+    values, causes = [], {}
+    for code, text in enumerate(texts):
+        try:
+            values.append(read(text))
+        except ValueError as error:
+            values.append(None)
+            if not re.match(MISSING_MARKS, text, re.IGNORECASE):
+                causes[code] = str(error)
+    parsed = Parsed(pa.array(values, arrow_type(column.kind)).take(pa.array(codes, mask=codes < 0)))
+    parsed.faults.append((np.flatnonzero(np.isin(codes, list(causes))), lambda row: causes[codes[row]]))
+    return parsed
+
+
+def read_text(cells: Cells, column: Column) -> Parsed:
+    if column.kind is Kind.CHOICE:
+        return _each_distinct(cells, column, column.choice)
+    if column.kind is Kind.FLAG:
+        return _each_distinct(cells, column, _flag)
+    if column.kind is Kind.TEXT or column.required:
+        text = _unshielded(cells.text)
+        # Excel's way of keeping an account number's leading zeros in a CSV file.
+        if flags(pc.starts_with(cells.text, '="')).any():
+            kept = pc.replace_substring_regex(cells.text, r'^="([^"]+)"$', r"\1")
+            text = pc.if_else(pc.equal(kept, cells.text), text, kept)
+    else:
+        texts, codes = cells.distinct()
+        missing = np.array([*(bool(re.match(MISSING_MARKS, each, re.IGNORECASE)) for each in texts), False])[codes]
+        text = pc.if_else(missing, None, _unshielded(cells.text))
+    return Parsed(pc.utf8_upper(text) if column.kind is Kind.CURRENCY else text)

@@ -1,0 +1,1 @@
+"""From positions to dated cash flows and ladders."""

@@ -1,0 +1,1 @@
+"""Forecasts of balances from their history."""

@@ -1,0 +1,1 @@
+"""Funding sources, their collateral and what they can raise."""

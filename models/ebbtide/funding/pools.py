@@ -1,0 +1,175 @@
+"""Collateral pools: the unpledged market value of each asset product, day by day."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ebbtide.core.arrays import Flags, Floats, Ints, filled, share_of, sum_by
+from ebbtide.core.formats import number_text
+from ebbtide.core.names import name_key
+from ebbtide.core.problems import Problem
+from ebbtide.flows.book import Book
+from ebbtide.flows.ladders import behaviour_of
+from ebbtide.flows.scheduled import DaySums, Scheduled
+from ebbtide.flows.schedules import payments
+from ebbtide.flows.terms import is_overdue
+from ebbtide.plan.builtin import ASSETS, LIABILITIES, Assumptions, Group
+from ebbtide.plan.products import Product
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """One product of one entity. Arrays hold market value at each day's close, from day 0."""
+
+    product: Product
+    entity: str
+    positions: Ints
+    held: Floats
+    pledged: Floats
+
+    @property
+    def free(self) -> Floats:
+        return np.maximum(self.held - self.pledged, 0)
+
+    @property
+    def label(self) -> str:
+        return f"{self.product.label} ({self.entity})" if self.entity else self.product.label
+
+    def serves(self, entity: str) -> bool:
+        """One entity cannot pledge another's assets. A row with no entity is taken to be the group's."""
+        return not entity or not self.entity or name_key(entity) == name_key(self.entity)
+
+
+@dataclass(frozen=True, eq=False)
+class Holding:
+    """A product's market value by contract, before the desk's assumptions."""
+
+    place: int
+    entity: str
+    positions: Ints
+    held: Floats
+    pledged: Floats
+    undated_held: float
+    undated_pledged: float
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """Collateral behind the borrowings of one product, by the day on which they fall due."""
+
+    place: int
+    entity: str
+    collateral: str
+    falling_due: Floats
+    first: int
+
+
+@dataclass(frozen=True, eq=False)
+class Contracts:
+    holdings: tuple[Holding, ...]
+    claims: tuple[Claim, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Pools:
+    pools: tuple[Pool, ...]
+    problems: tuple[Problem, ...]
+
+
+def _repaid(scheduled: Scheduled, group: Ints, count: int, values: list[Floats]) -> list[Floats]:
+    """Each of the values, summed by group and by the day on which the principal behind it repays."""
+    book, terms = scheduled.book, scheduled.terms
+    sums = [DaySums(count, scheduled.reach) for _ in values]
+    per_unit = [share_of(value, book.payable) for value in values]
+    for paid in payments(terms.take(group[terms.position] >= 0), scheduled.timeline, scheduled.reach):
+        for total, unit_value in zip(sums, per_unit, strict=True):
+            total.add(group[paid.position], paid.day, paid.principal * unit_value[paid.position])
+    return [total.sums for total in sums]
+
+
+def _grouped(key: Ints, included: Flags) -> tuple[Ints, Ints]:
+    """Each position's group, -1 if it is left out, and the first position of each group."""
+    group = np.full(len(key), -1)
+    _, first, group[included] = np.unique(key[included], return_index=True, return_inverse=True)
+    return group, np.flatnonzero(included)[first]
+
+
+def _still_due(repaid: Floats) -> Floats:
+    return np.cumsum(repaid[::-1])[::-1][1:]
+
+
+def market_values(book: Book) -> tuple[Floats, Floats]:
+    """Each position's market value, and the part of that which is pledged."""
+    value = filled(book.positions.amounts("market_value"), book.balance)
+    return value, value * np.clip(share_of(filled(book.positions.amounts("pledged"), 0), book.balance), 0, 1)
+
+
+def collateral_contracts(scheduled: Scheduled) -> Contracts:
+    book, positions = scheduled.book, scheduled.book.positions
+    entities = positions.table.names("entity")
+    entity, entity_names = entities.codes[positions.rows], [*entities.names, ""]
+    key = book.product * len(entity_names) + entity + 1
+
+    can_pledge = book.in_groups(ASSETS - {Group.CASH}) & ~is_overdue(book, scheduled.timeline)
+    group, first = _grouped(key, can_pledge)
+    values = list(market_values(book))
+    held, pledged = _repaid(scheduled, group, len(first), values)
+    undated = can_pledge & np.isnat(positions.dates("maturity"))
+    staying = [sum_by(group[undated], value[undated], len(first)) for value in values]
+    holdings = [
+        Holding(
+            int(book.product[at]), entity_names[entity[at]], np.flatnonzero(group == g),
+            _still_due(held[g]), _still_due(pledged[g]), float(staying[0][g]), float(staying[1][g]),
+        )
+        for g, at in enumerate(first)
+    ]  # fmt: skip
+
+    behind = positions.table.names("collateral")
+    collateral = behind.codes[positions.rows]
+    group, first = _grouped(key * (len(behind.names) + 1) + collateral, book.in_groups(LIABILITIES) & (collateral >= 0))
+    (due,) = _repaid(scheduled, group, len(first), [filled(positions.amounts("collateral_value"), book.payable)])
+    claims = [
+        Claim(int(book.product[at]), entity_names[entity[at]], behind.names[collateral[at]], due[g], int(at))
+        for g, at in enumerate(first)
+    ]
+    return Contracts(tuple(holdings), tuple(claims))
+
+
+def collateral_pools(scheduled: Scheduled, contracts: Contracts, assumptions: tuple[Assumptions, ...]) -> Pools:
+    """Pools shrink as their assets repay, and what is pledged comes free as the borrowing behind it is repaid."""
+    products, pools = scheduled.book.products, []
+    for holding in contracts.holdings:
+        product = products[holding.place]
+        left = behaviour_of(scheduled, product, assumptions[holding.place])[1].remaining[:-1]
+        held, pledged = holding.held * left + holding.undated_held, holding.pledged * left + holding.undated_pledged
+        pools.append(Pool(product, holding.entity, holding.positions, held, pledged))
+
+    marked = np.array([pool.pledged[0] for pool in pools])
+    claimed, released = np.zeros(len(pools)), np.zeros((len(pools), scheduled.reach + 1))
+    shares = []
+    for claim in contracts.claims:
+        behind = marked * [pool.product.answers_to(claim.collateral) and pool.serves(claim.entity) for pool in pools]
+        share = share_of(behind, np.array(behind.sum()))
+        shares.append(share)
+        claimed += share * claim.falling_due.sum()
+        assumed = assumptions[claim.place]
+        if not assumed.series:  # a borrowing that follows a forecast is replaced, and keeps its collateral
+            renewals = behaviour_of(scheduled, products[claim.place], assumed)[0]
+            released += share[:, None] * np.cumsum(renewals.paid(claim.falling_due))[:-1]
+    freed = [
+        replace(pool, pledged=np.maximum(pool.pledged - back, 0)) for pool, back in zip(pools, released, strict=True)
+    ]
+    return Pools(tuple(freed), tuple(_unmarked(scheduled.book, contracts, shares, claimed > marked * 1.05)))
+
+
+def _unmarked(book: Book, contracts: Contracts, shares: list[Floats], overclaimed: Flags) -> Iterator[Problem]:
+    for claim, share in zip(contracts.claims, shares, strict=True):
+        is_held = any(product.answers_to(claim.collateral) for product in book.products)
+        if is_held and claim.falling_due.any() and (not share.any() or overclaimed[share > 0].any()):
+            cause = (
+                f"{book.products[claim.place].label} are secured on {number_text(claim.falling_due.sum())} of "
+                f"{claim.collateral}, but the secured borrowings need more of it than is marked as pledged."
+            )
+            remedy = "Fill in pledged for those assets, or they will count as free collateral too."
+            yield book.positions.problem("warning", claim.first, "collateral", cause, remedy)

@@ -1,0 +1,1 @@
+"""The Plan: its settings, tables and products, and the checks on them."""

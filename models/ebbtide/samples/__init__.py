@@ -1,0 +1,39 @@
+"""The sample plans. Every name and figure in them is invented, or a textbook's worked example."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ebbtide.core.names import listed, loose_key, quoted
+from ebbtide.core.problems import refusal
+from ebbtide.plan.plan import Plan
+from ebbtide.samples.community_bank import community_bank
+from ebbtide.samples.textbook import textbook_gap, textbook_needs
+
+PREFIX = "sample:"
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    about: str
+    make: Callable[[], Plan]
+
+
+SAMPLES = {
+    "community-bank": Sample(
+        "Community bank", "An invented bank whose loans are outgrowing its deposits.", community_bank
+    ),
+    "textbook-gap": Sample(
+        "Textbook gap", "A worked funding gap and capacity, small enough to check by hand.", textbook_gap
+    ),
+    "textbook-needs": Sample(
+        "Textbook needs", "Monthly needs from a desk's own trend, season and cycle.", textbook_needs
+    ),
+}
+
+
+def sample(name: str) -> Plan:
+    for key, each in SAMPLES.items():
+        if loose_key(key) == loose_key(name):
+            return each.make()
+    raise refusal(f"There is no sample {quoted(name)}.", f"The samples are {listed(PREFIX + key for key in SAMPLES)}.")

@@ -1,0 +1,83 @@
+"""Everything that is wrong with a plan, or worth knowing about it."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from ebbtide.core.names import counted, name_key, quoted
+from ebbtide.core.problems import InputError, Problem, worst_first
+from ebbtide.flows.book_checks import balance_warnings, book_warnings, cover_warnings
+from ebbtide.flows.terms import View
+from ebbtide.plan.builtin import Group
+from ebbtide.plan.tables import TABLES
+from ebbtide.workings import Workings
+
+Check = Callable[[Workings], Iterable[Problem]]
+
+
+def table_problems(workings: Workings) -> list[Problem]:
+    return [*workings.plan.notices, *(problem for name in TABLES for problem in workings.table_errors(name))]
+
+
+def book_problems(workings: Workings) -> list[Problem]:
+    terms = workings.scheduled(View.CONTRACTUAL).terms
+    problems = list(workings.cache.memo.call(book_warnings, workings.book, workings.timeline, terms))
+    if not workings.scope:
+        problems += balance_warnings(workings.balance_sheet)
+    if workings.settings.insurance_limit is not None:
+        problems += cover_warnings(workings.book, workings.cover)
+    return problems
+
+
+def scope_problems(workings: Workings) -> Iterable[Problem]:
+    if workings.scope and workings.settings.minimum_cash:
+        cause = f"The minimum cash is the whole plan's, so it is 0 for {workings.scope}."
+        yield Problem(severity="note", cause=cause, table="settings")
+    for name in ("positions", "cash_flows", "sources") if workings.scope.entity else ():
+        if len(rows := np.flatnonzero(workings.plan[name].empty_cells("entity"))):
+            cause = f"Left out of {workings.scope.entity}: {counted(len(rows), 'row')} with no entity."
+            yield workings.plan[name].problem("warning", rows[0], "entity", cause)
+
+
+def assumption_problems(workings: Workings) -> Iterable[Problem]:
+    table = workings.table("products")
+    held = {name_key(product.name) for product in workings.book.products}
+    for index, row in enumerate(table.rows()):
+        product, name = workings.catalog.find(row["product"]), quoted(row["product"])
+        faults = {
+            "rollover": row["series"] and row["rollover"] and f"{name} follows a series, so its rollover is not used.",
+            "prepayment": row["prepayment"] and product and not product.is_asset and f"{name} is no asset, so its prepayment is not used.",
+            "series": row["series"] and product and product.group is Group.CASH and f"{name} is cash: its growth counts as an outflow.",
+            "product": (row["series"] or row["rollover"]) and not workings.scope and name_key(row["product"]) not in held
+            and f"No position is of the product {name}, so its assumptions move nothing.",
+        }  # fmt: skip
+        yield from (table.problem("warning", index, column, cause) for column, cause in faults.items() if cause)
+
+
+def flow_problems(workings: Workings) -> Iterable[Problem]:
+    return workings.planned_flows.problems
+
+
+def forecast_problems(workings: Workings) -> Iterable[Problem]:
+    for path in filter(None, workings.paths):
+        yield from (*path.problems, *(path.fitted.problems if path.fitted else ()))
+
+
+def funding_problems(workings: Workings) -> Iterable[Problem]:
+    return workings.funding.problems
+
+
+BOOK_CHECKS: tuple[Check, ...] = (table_problems, book_problems, scope_problems)
+PLAN_CHECKS: tuple[Check, ...] = (*BOOK_CHECKS, assumption_problems, flow_problems, forecast_problems)
+ALL_CHECKS: tuple[Check, ...] = (*PLAN_CHECKS, funding_problems)
+
+
+def find_problems(workings: Workings, checks: Iterable[Check] = ALL_CHECKS) -> list[Problem]:
+    """Never raises: a step that cannot be made gives its errors."""
+    problems: list[Problem] = []
+    for check in dict.fromkeys(checks):
+        try:
+            problems += check(workings)
+        except InputError as error:
+            problems += error.problems
+    return worst_first(problems)

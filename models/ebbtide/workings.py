@@ -1,0 +1,257 @@
+"""Hands each step's result to the next. Steps run when first asked for, and again only if their inputs change."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ebbtide.core.arrays import Floats
+from ebbtide.core.calendars import Timeline
+from ebbtide.core.formats import Money
+from ebbtide.core.memo import Memo
+from ebbtide.core.names import name_key, quoted, suggestion
+from ebbtide.core.problems import InputError, Problem, refuse_errors
+from ebbtide.flows.balance_sheet import BalanceSheet, Cover, balance_sheet, deposit_cover, insured_shares
+from ebbtide.flows.book import Book, open_book
+from ebbtide.flows.ladder import Ladder
+from ebbtide.flows.ladders import contractual_ladder, plan_ladder
+from ebbtide.flows.planned import PlannedFlows, planned_flows
+from ebbtide.flows.scheduled import Scheduled, schedule
+from ebbtide.flows.terms import View
+from ebbtide.forecast.fitter import Fitter
+from ebbtide.forecast.fitting import Request
+from ebbtide.forecast.needs import Needs, monthly_needs
+from ebbtide.forecast.paths import Path, fitted_path, outlook_path
+from ebbtide.forecast.result import Forecast
+from ebbtide.forecast.series import Series, regular, series_in
+from ebbtide.funding.calls import Calls, contingent_calls
+from ebbtide.funding.capacity import Capacity, funding_capacity
+from ebbtide.funding.pools import Pools, collateral_contracts, collateral_pools
+from ebbtide.funding.sources import Funding, resolve_sources
+from ebbtide.plan.buckets import Buckets
+from ebbtide.plan.builtin import Assumptions
+from ebbtide.plan.checks import table_errors
+from ebbtide.plan.plan import Plan
+from ebbtide.plan.products import Catalog, assumptions_of, catalog_of, unknown_product_errors
+from ebbtide.plan.scope import Exchange, Scope, Selection, checked_scope, exchange_of, names_in, select
+from ebbtide.plan.table import Table
+from ebbtide.plan.tables import TABLES
+
+_SCOPED_TABLES = ("positions", "cash_flows", "sources")
+_YEAR = 366
+_MANY = 64
+
+
+@dataclass(frozen=True)
+class Cache:
+    """What one set of workings can leave for the next."""
+
+    memo: Memo = field(default_factory=Memo)
+    fitter: Fitter = field(default_factory=Fitter)
+
+
+class Workings:
+    """A step raises InputError if its own inputs are at fault; the steps that do not need them still work."""
+
+    def __init__(self, plan: Plan, scope: Scope | None = None, cache: Cache | None = None) -> None:
+        self.plan, self.settings = plan, plan.settings
+        self.cache = cache or Cache()
+        self._call = self.cache.memo.call
+        self._asked_scope = scope or Scope()
+
+    def within(self, scope: Scope) -> "Workings":
+        return self if scope == self._asked_scope else Workings(self.plan, scope, self.cache)
+
+    # The plan's inputs
+
+    def table_errors(self, name: str) -> tuple[Problem, ...]:
+        table, keep = self.plan[name], 2 * len(TABLES)
+        return self._call(table_errors, table, keep=keep) + self._call(
+            unknown_product_errors, table, self.catalog, keep=keep
+        )
+
+    def table(self, name: str) -> Table:
+        refuse_errors(self.table_errors(name))
+        return self.plan[name]
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        return self._call(catalog_of, self.plan["products"])
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        return self.settings.timeline
+
+    @cached_property
+    def buckets(self) -> Buckets:
+        return Buckets.on(self.timeline, self.settings.buckets)
+
+    @cached_property
+    def reach(self) -> int:
+        """The last day worked out singly. It moves in whole years, so that most changes of buckets redo nothing."""
+        return -(-max(self.buckets.last_days[-1], self.settings.horizon_days) // _YEAR) * _YEAR
+
+    def _names(self, column: str) -> tuple[str, ...]:
+        found = (self._call(names_in, column, self.plan[name], keep=12) for name in _SCOPED_TABLES)
+        return tuple(sorted({name_key(name): name for names in found for name in names}.values(), key=name_key))
+
+    @cached_property
+    def entities(self) -> tuple[str, ...]:
+        return self._names("entity")
+
+    @cached_property
+    def exchange(self) -> Exchange:
+        return exchange_of(self.settings.currency, self._names("currency"), self.table("exchange_rates"))
+
+    @cached_property
+    def currencies(self) -> tuple[str, ...]:
+        return tuple(sorted({self.settings.currency, *self._names("currency")} - {""}))
+
+    @cached_property
+    def scope(self) -> Scope:
+        return checked_scope(self._asked_scope, self.entities, self.currencies) if self._asked_scope else Scope()
+
+    def _selection(self, name: str) -> Selection:
+        return self._call(select, self.table(name), self.scope, self.exchange, keep=6)
+
+    @cached_property
+    def book(self) -> Book:
+        self.table("products")
+        return self._call(open_book, self.table("positions"), self.catalog, self.scope, self.exchange, keep=3)
+
+    @cached_property
+    def assumptions(self) -> tuple[Assumptions, ...]:
+        return assumptions_of(self.table("products"), self.book.products)
+
+    # The balance sheet
+
+    @cached_property
+    def balance_sheet(self) -> BalanceSheet:
+        return self._call(balance_sheet, self.book)
+
+    @cached_property
+    def cover(self) -> Cover:
+        """A depositor's cover is shared across the whole plan, whatever the scope."""
+        try:
+            shares = self._call(insured_shares, self.within(Scope()).book, self.settings.insurance_limit)
+        except InputError:
+            self.book  # noqa: B018 (raises unless only another currency's missing rate is at fault)
+            shares = np.full(len(self.plan["positions"]), np.nan)
+        return deposit_cover(self.book, shares)
+
+    @cached_property
+    def money(self) -> Money:
+        size = max(abs(self.balance_sheet.assets), abs(self.balance_sheet.liabilities))
+        return Money.fitting(size, self.scope.currency or self.exchange.home, self.settings.unit)
+
+    @property
+    def minimum_cash(self) -> float:
+        """The minimum is the whole plan's; it is not shared out between entities or currencies."""
+        return 0.0 if self.scope else self.settings.minimum_cash
+
+    # Forecasts
+
+    @cached_property
+    def series(self) -> dict[str, Series]:
+        found = self._call(series_in, self.table("history"), self.settings.as_of)
+        return {name_key(series.name): series for series in found}
+
+    @cached_property
+    def outlooks(self) -> dict[str, str]:
+        return {name_key(name): name for name in self.table("outlook").names("series").names}
+
+    def forecasts(self, names: list[str]) -> list[Forecast]:
+        calendar, end = self.settings.calendar, self.timeline.date(self.reach)
+        chosen = [self.series[name_key(name)] for name in names]
+        horizons = [self._call(regular, series, calendar, keep=_MANY).periods.through(end) for series in chosen]
+        return self.cache.fitter.forecasts([Request(s, calendar, h) for s, h in zip(chosen, horizons, strict=True)])
+
+    def tied_balance(self, series: str) -> float:
+        whole = self.within(Scope())
+        tied = [name_key(assumed.series) == name_key(series) for assumed in whole.assumptions]
+        return float(whole.book.by_product(whole.book.payable)[tied].sum())
+
+    def path(self, series: str) -> Path:
+        """The desk's outlook if there is one, or else the forecast of the history."""
+        key, timeline = name_key(series), self.timeline
+        if key in self.outlooks:
+            outlook, needed = self.table("outlook"), self.buckets.last_days[-1]
+            name, balance = self.outlooks[key], self.tied_balance(series)
+            return self._call(outlook_path, outlook, name, balance, timeline, self.reach, needed, keep=_MANY)
+        if key in self.series:
+            return self._call(fitted_path, self.forecasts([series])[0], timeline, self.reach, keep=_MANY)
+        products = self.plan["products"]
+        names, known = (
+            products.names("series"),
+            [*(each.name for each in self.series.values()), *self.outlooks.values()],
+        )
+        remedy = suggestion(series, known) or "Import its history, give it an outlook, or clear the cell."
+        row = int((names.codes == names.code(series)).argmax())
+        raise InputError(
+            products.problem("error", row, "series", f"There is no series {quoted(series)}.", remedy.strip())
+        )
+
+    @cached_property
+    def paths(self) -> tuple[Path | None, ...]:
+        """For each of the book's products."""
+        tied = [assumed.series for assumed in self.assumptions]
+        fitted = [
+            name for name in tied if name and name_key(name) not in self.outlooks and name_key(name) in self.series
+        ]
+        self.forecasts(fitted)  # together, so that progress can be counted
+        return tuple(self.path(name) if name else None for name in tied)
+
+    @cached_property
+    def needs(self) -> Needs:
+        return self._call(monthly_needs, self.book, self.paths, self.timeline, self.settings.reserve_ratio)
+
+    # Ladders
+
+    def scheduled(self, view: View) -> Scheduled:
+        return self._call(schedule, self.book, self.timeline, self.reach)[view]
+
+    @cached_property
+    def planned_flows(self) -> PlannedFlows:
+        return self._call(planned_flows, self._selection("cash_flows"), self.timeline, self.reach)
+
+    def ladder(self, view: View) -> Ladder:
+        if view is View.CONTRACTUAL:
+            return self._call(contractual_ladder, self.scheduled(view))
+        growths, ratio = tuple(path.growth if path else None for path in self.paths), self.settings.reserve_ratio
+        return self._call(plan_ladder, self.scheduled(view), self.assumptions, growths, self.planned_flows, ratio)
+
+    @cached_property
+    def closing_cash(self) -> Floats:
+        """By day from day 0, on the plan ladder and before any funding."""
+        return self.balance_sheet.cash - self.ladder(View.PLAN).cumulative[:-1]
+
+    # Funding
+
+    @cached_property
+    def pools(self) -> Pools:
+        scheduled = self.scheduled(View.PLAN)
+        return self._call(collateral_pools, scheduled, self._call(collateral_contracts, scheduled), self.assumptions)
+
+    @cached_property
+    def funding(self) -> Funding:
+        return self._call(
+            resolve_sources, self._selection("sources"), self.table("collateral"), self.catalog, self.pools
+        )
+
+    @cached_property
+    def capacity(self) -> Capacity:
+        return self._call(funding_capacity, self.funding, self.timeline, self.buckets)
+
+    @cached_property
+    def calls(self) -> Calls:
+        return self._call(contingent_calls, self.book, self.assumptions, self.planned_flows, self.reach)
+
+    @cached_property
+    def excess(self) -> Floats:
+        excess: Floats = self.capacity.available - self.calls.by_day[self.buckets.days]
+        return excess
+
+    @cached_property
+    def headroom(self) -> Floats:
+        headroom: Floats = self.closing_cash[self.buckets.days] - self.minimum_cash + self.excess
+        return headroom
