@@ -9,8 +9,10 @@ from ebbtide.core.arrays import Dates, Floats
 from ebbtide.core.months import month_of
 from ebbtide.core.names import counted, listed, quoted
 from ebbtide.core.problems import Problem
-from ebbtide.forecast.result import Components, Forecast
+from ebbtide.forecast.result import Components, Forecast, Model, Ruling
 from ebbtide.forecast.series import Frequency, Series, regular
+
+METHOD_VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,9 @@ class Request:
     series: Series
     calendar: str
     horizon: int
+    model: Model = Model.AUTO
+    driver: Series | None = None
+    rulings: tuple[Ruling, ...] = ()
 
 
 def _calendar_terms(dates: Dates, frequency: Frequency, yearly: bool) -> Floats:

@@ -1,12 +1,88 @@
-"""What a forecast holds."""
+"""What a forecast holds, and what the user may choose about it."""
 
+import datetime
 from dataclasses import dataclass
+from enum import StrEnum
+from typing import Literal
+
+import numpy as np
 
 from ebbtide.core.arrays import Dates, Floats
 from ebbtide.core.problems import Problem
 from ebbtide.forecast.series import Periods
 
 BAND = 90
+
+
+class Model(StrEnum):
+    """AUTO combines models by their back-test on the series' own history; any other is used alone."""
+
+    AUTO = "auto"
+    REGRESSION = "regression"
+    STL = "stl"
+    ETS = "ets"
+    UNOBSERVED = "unobserved"
+    ARIMA = "arima"
+
+    @property
+    def label(self) -> str:
+        return {
+            "auto": "Automatic",
+            "regression": "Calendar regression",
+            "stl": "Seasonal decomposition (STL)",
+            "ets": "Exponential smoothing (ETS)",
+            "unobserved": "Unobserved components",
+            "arima": "ARIMA",
+        }[self]
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """The user's word on the period that holds `date`: it overrules a finding, or adds one."""
+
+    date: datetime.date
+    treat: Literal["keep", "outlier", "jump", "zero"]
+    """keep: the value is ordinary data. zero: the gap is a true zero balance."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: Literal["gap", "outlier", "jump"]
+    date: np.datetime64
+    """Its first period."""
+    periods: int
+    size: float
+    """In the series' own unit, how far the value was from the one expected. Zero for a gap."""
+    handled: bool
+    """False if the user overruled it."""
+    by_user: bool
+    """Whether a ruling added or overruled it."""
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonalIndex:
+    by: Literal["month", "day of month", "weekday"]
+    labels: tuple[str, ...]
+    percent: Floats
+    """100 is no effect."""
+
+
+@dataclass(frozen=True, eq=False)
+class BackTest:
+    """Forecasts made from past dates, and what followed. Tables have a row an origin and a column a step ahead."""
+
+    origins: Dates
+    dates: Dates
+    forecast: Floats
+    actual: Floats
+    """NaN where unknown."""
+    error: Floats
+    """The mean absolute error at each step."""
+    no_change_error: Floats
+    last_year_error: Floats
+    """NaN if the history is too short to have a year before."""
+    held: float
+    """Percent of outcomes inside a band that was made without them; NaN if there are too few to say."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,3 +111,13 @@ class Forecast:
     upper: Floats
     method: str
     problems: tuple[Problem, ...]
+    findings: tuple[Finding, ...] = ()
+    seasonal_indexes: tuple[SeasonalIndex, ...] = ()
+    back_test: BackTest | None = None
+    weights: tuple[tuple[str, float], ...] = ()
+    """Each model's name and its percent of the forecast."""
+
+    @property
+    def irregular(self) -> Floats:
+        """What the past's components leave unexplained; NaN in a gap."""
+        return self.observed - self.past.total
