@@ -88,10 +88,10 @@ def export_folder(plan: Plan, folder: Path, force: bool = False) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     old = [path for paths in _table_files(folder)[0].values() for path in paths]
     settings = folder / SETTINGS
-    if not force and (old or settings.exists()):
-        if not (settings.exists() and read_bytes(settings).startswith(_EXPORTED.strip().encode())):
-            cause = "It holds plan files that Ebbtide did not export."
-            raise refusal(cause, "Choose another folder, or replace them with --force.", file=str(folder))
+    is_export = settings.exists() and read_bytes(settings).startswith(_EXPORTED.strip().encode())
+    if (old or settings.exists()) and not (force or is_export):
+        cause = "It holds plan files that Ebbtide did not export."
+        raise refusal(cause, "Choose another folder, or replace them with --force.", file=str(folder))
     written = {folder / f"{table.spec.name}.csv": table for table in plan.tables if len(table)}
     # Every file is written in full before any is swapped in.
     with ExitStack() as drafts:

@@ -24,7 +24,7 @@ _NUMBER = (
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<power>[eE][-+]?\d{1,3})? *(?P<percent>%)? *"
     rf"(?P<inner_close>\))? *(?P<after>{_CURRENCY})? *(?P<close>\))? ?(?P<trailing>-)?$"
 )
-_SHAPES: dict[DecimalMark, str] = {
+_SHAPES = {
     mark: rf"^(\d*|[1-9]\d{{0,2}}({group}\d{{3}})+|[1-9]\d?({group}\d\d)+{group}\d{{3}}|[1-9]\d{{0,2}}([ ']\d{{3}})+)"
     rf"({decimal}\d*)?$"
     for mark, decimal, group in (("point", r"\.", ","), ("comma", ",", r"\."))

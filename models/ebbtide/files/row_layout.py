@@ -68,9 +68,9 @@ def _leave_out_notes(
     for row in np.flatnonzero(kept & (grid.filled_per_row == 1))[:10_000]:
         place, text = next((place, text) for place, text in enumerate(grid.row(row)) if text)
         has_separators = grid.widths is not None and len(re.findall(r"[,;\t|]\S", text)) >= len(read) - 1
-        if place <= min(match.places.values()) and re.match(_FOOTNOTE, text, re.IGNORECASE):
-            if not is_product(text) and not has_separators:
-                left_out.append((row, text))
+        reads_as_note = place <= min(match.places.values()) and re.match(_FOOTNOTE, text, re.IGNORECASE)
+        if reads_as_note and not is_product(text) and not has_separators:
+            left_out.append((row, text))
     for row in np.flatnonzero(kept)[:1]:
         if all(re.fullmatch(r"[-=_ ]*", text) for text in grid.row(row)):
             kept[row] = False
@@ -100,7 +100,7 @@ def _leave_out_totals(
         if column.required and column.kind in (Kind.PRODUCT, Kind.DATE):
             texts, codes = cells[column.name].distinct()
             totals = [code for code in np.flatnonzero(Cells.of(texts).matches(TOTAL)) if not is_product(texts[code])]
-            for row in np.flatnonzero(kept & np.isin(codes, totals)):
+            for row in np.flatnonzero(kept & np.isin(codes, totals)).tolist():
                 is_bare = column.kind is Kind.DATE or re.fullmatch(_ONLY_TOTAL, texts[codes[row]], re.IGNORECASE)
                 if is_bare or _is_sum_of_rows_above(cells.get("balance"), kept, labels, row):
                     labels[int(row)] = texts[codes[row]]

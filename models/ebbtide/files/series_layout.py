@@ -147,7 +147,7 @@ def series_layout(grid: Grid, date_place: int | None = None, only_place: int | N
     if grid.widths is not None and frame.offset is None and above:
         width = grid.widths[above].max()
         beyond = np.array(places)[series] >= width
-        cause = f"The row has more cells than the {width} headings. A number that holds the separator needs quotation marks."
+        cause = f"The row has more cells than the {width} headings. Quote any number that holds the separator."
         layout.broken = dict.fromkeys(np.flatnonzero(np.isin(row, row[beyond])).tolist(), cause)
 
     def place(field: str, record: int) -> tuple[int, str]:

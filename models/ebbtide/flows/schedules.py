@@ -75,9 +75,9 @@ def _single_payments(terms: Terms, pay_days: _PayDays) -> Payments:
 def _count_due_after(maturity: Dates, months: Ints, day: Dates) -> Ints:
     """How many of the dates that step back from maturity fall after `day`, which is before it."""
     last_month, anchor = month_and_anchor(maturity)
-    steps = (last_month - month_of(day)) // months
-    count: Ints = steps + (date_in(last_month - steps * months, anchor) > day)
-    return count
+    steps: Ints = (last_month - month_of(day)) // months
+    earliest: Ints = last_month - steps * months
+    return steps + (date_in(earliest, anchor) > day).astype(np.int64)
 
 
 @dataclass(frozen=True)

@@ -38,4 +38,5 @@ class Programme:
         status = self._highs.getModelStatus()
         if status != highspy.HighsModelStatus.kOptimal:
             raise refusal(f"The solver found no answer: {self._highs.modelStatusToString(status)}.", table="sources")
-        return np.maximum(np.array(self._highs.getSolution().col_value), 0) / self._scale
+        values: Floats = np.array(self._highs.getSolution().col_value)
+        return np.maximum(values, 0) / self._scale

@@ -73,5 +73,5 @@ def bank_history(balances: dict[str, float], random: np.random.Generator) -> Tab
     dates = {name: _dates(shape) for name, shape in SHAPES.items()}
     values = [(balances[name] * _levels(shape, dates[name], random)).round(2) for name, shape in SHAPES.items()]
     names = [name for name in SHAPES for _ in dates[name]]
-    columns = {"series": names, "date": np.concatenate(list(dates.values())), "value": np.concatenate(values)}
-    return Table.from_columns(HISTORY, columns)
+    every_date = np.concatenate(list(dates.values()))
+    return Table.from_columns(HISTORY, {"series": names, "date": every_date, "value": np.concatenate(values)})

@@ -1,6 +1,7 @@
 """Two worked examples from banking textbooks. Their dates, balance sheets and lead times are invented."""
 
 from datetime import date
+from typing import Any
 
 from ebbtide.core.months import month_ends_after
 from ebbtide.plan.plan import Plan
@@ -53,7 +54,7 @@ def textbook_gap() -> Plan:
         for name, (share, amounts) in _CALLS.items()
         for day, amount in zip(_IN_EACH_BUCKET, amounts, strict=True)
     ]
-    sources = [
+    sources: list[dict[str, Any]] = [
         *({"source": name, "kind": "borrow", "limit": limit} for name, limit in _LINES_NOW.items()),
         *(
             {"source": name, "kind": "borrow", "limit": limit, "lead_days": 90}

@@ -97,14 +97,14 @@ def _headline(workings: Workings) -> tuple[str, bool]:
     short, headroom, buckets = workings.money.short, workings.headroom, workings.buckets
 
     def by(bucket: int) -> str:
-        return f"{date_text(workings.timeline.date(buckets.last_days[bucket]))} ({edge_label(buckets.edges[bucket]).lower()})"
+        edge = date_text(workings.timeline.date(buckets.last_days[bucket]))
+        return f"{edge} ({edge_label(buckets.edges[bucket]).lower()})"
 
     tightest = tightest_bucket(workings)
     if lacking := [bucket for bucket, room in enumerate(headroom) if is_below(room, 0)]:
         text = f"The sources do not cover the plan: {short(-headroom[lacking[0]])} short by {by(lacking[0])}"
-        return f"{text}." if tightest == lacking[
-            0
-        ] else f"{text}, and {short(-headroom[tightest])} by {by(tightest)}.", True
+        worst = "" if tightest == lacking[0] else f", and {short(-headroom[tightest])} by {by(tightest)}"
+        return f"{text}{worst}.", True
     if math.isinf(headroom[tightest]):
         return "A source has no limit, so headroom cannot be measured.", True
     return (

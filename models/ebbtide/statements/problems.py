@@ -1,6 +1,7 @@
 """Everything that is wrong with a plan, or worth knowing about it."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 
@@ -44,14 +45,15 @@ def assumption_problems(workings: Workings) -> Iterable[Problem]:
     held = {name_key(product.name) for product in workings.book.products}
     for index, row in enumerate(table.rows()):
         product, name = workings.catalog.find(row["product"]), quoted(row["product"])
-        faults = {
-            "rollover": row["series"] and row["rollover"] and f"{name} follows a series, so its rollover is not used.",
-            "prepayment": row["prepayment"] and product and not product.is_asset and f"{name} is no asset, so its prepayment is not used.",
-            "series": row["series"] and product and product.group is Group.CASH and f"{name} is cash: its growth counts as an outflow.",
-            "product": (row["series"] or row["rollover"]) and not workings.scope and name_key(row["product"]) not in held
-            and f"No position is of the product {name}, so its assumptions move nothing.",
-        }  # fmt: skip
-        yield from (table.problem("warning", index, column, cause) for column, cause in faults.items() if cause)
+        warn = partial(table.problem, "warning", index)
+        if row["series"] and row["rollover"]:
+            yield warn("rollover", f"{name} follows a series, so its rollover is not used.")
+        if row["prepayment"] and product and not product.is_asset:
+            yield warn("prepayment", f"{name} is no asset, so its prepayment is not used.")
+        if row["series"] and product and product.group is Group.CASH:
+            yield warn("series", f"{name} is cash: its growth counts as an outflow.")
+        if (row["series"] or row["rollover"]) and not workings.scope and name_key(row["product"]) not in held:
+            yield warn("product", f"No position is of the product {name}, so its assumptions move nothing.")
 
 
 def flow_problems(workings: Workings) -> Iterable[Problem]:
