@@ -13,16 +13,28 @@ from ebbtide.core.names import listed, name_key, quoted, suggestion
 from ebbtide.core.problems import refusal
 from ebbtide.flows.ladder import Side
 from ebbtide.flows.terms import View
+from ebbtide.forecast.drains import Drains, Span
 from ebbtide.forecast.needs import MONTHS
+from ebbtide.forecast.paths import Path
 from ebbtide.forecast.result import Components, Forecast
 from ebbtide.plan.buckets import checked_edges, edge_day
 from ebbtide.statements import ladder as ladders
 from ebbtide.statements.balance_sheet import BALANCE_KEYS, COVER_KEYS, balance_figure, balance_statement, cover_figure
 from ebbtide.statements.capacity import CAPACITY_KEYS, capacity_figures, capacity_statement
 from ebbtide.statements.daily import DAILY_KEYS, daily_statement, day_figures
+from ebbtide.statements.drains import (
+    CORE_KEYS,
+    DRAIN_KEYS,
+    core_figures,
+    core_statement,
+    direction,
+    drain_figures,
+    drain_percents,
+    drains_statement,
+)
 from ebbtide.statements.figures import Figure, Statement
-from ebbtide.statements.forecast import NEEDS_KEYS, needs_figures, needs_statement
-from ebbtide.statements.problems import ALL_CHECKS, BOOK_CHECKS, PLAN_CHECKS, Check
+from ebbtide.statements.needs import NEEDS_KEYS, needs_figures, needs_statement, view_statement
+from ebbtide.statements.problems import ALL_CHECKS, BOOK_CHECKS, DRAIN_CHECKS, PLAN_CHECKS, Check
 from ebbtide.workings import Workings
 
 _DAYS_PRINTED = 10
@@ -46,7 +58,26 @@ def plain(value: Any) -> Any:
 def forecast_values(future: Components, fitted: Forecast | None) -> dict[str, Any]:
     band = {"lower": fitted.lower if fitted else None, "upper": fitted.upper if fitted else None}
     parts = {"trend": future.trend, "seasonal": future.seasonal, "cyclical": future.cyclical}
-    return {"dates": future.dates, "forecast": future.total, **band, **parts}
+    return {"dates": future.dates, "forecast": future.total, **band, **parts, **(_evidence(fitted) if fitted else {})}
+
+
+def _evidence(fitted: Forecast) -> dict[str, Any]:
+    past, test = fitted.past, fitted.back_test
+    tested = ("origins", "error", "no_change_error", "last_year_error", "held")
+    found = ("kind", "date", "periods", "size", "handled", "by_user")
+    return {
+        "frequency": fitted.periods.frequency.value,
+        "method": fitted.method,
+        "weights": dict(fitted.weights),
+        "findings": [{key: getattr(finding, key) for key in found} for finding in fitted.findings],
+        "seasonal_index": {
+            index.by.replace(" ", "_"): dict(zip(index.labels, index.percent, strict=True))
+            for index in fitted.seasonal_indexes
+        },
+        "back_test": {key: getattr(test, key) for key in tested} if test else None,
+        "history": {key: getattr(past, key) for key in ("dates", "trend", "seasonal", "cyclical")}
+        | {"actual": fitted.observed, "irregular": fitted.irregular},
+    }
 
 
 def _plan(w: Workings) -> dict[str, Any]:
@@ -106,7 +137,31 @@ def _needs(w: Workings) -> dict[str, Any]:
 
 
 def _forecasts(w: Workings) -> dict[str, Any]:
-    return {path.growth.series: forecast_values(path.future, path.fitted) for path in w.paths if path}
+    def in_plan(path: Path) -> dict[str, Any]:
+        days, balance = w.timeline.days(w.needs.dates), w.tied_balance(path.growth.series)
+        before, after = (balance * (1 + growth[days]) for growth in (path.unadjusted, path.growth.by_day))
+        return {"dates": w.needs.dates, "unadjusted": before, "adjustments": after - before, "balance": after}
+
+    return {p.growth.series: forecast_values(p.future, p.fitted) | {"in_plan": in_plan(p)} for p in w.paths if p}
+
+
+def _drains(w: Workings) -> dict[str, Any]:
+    def of(drains: Drains) -> dict[str, Any]:
+        amounts = {key: figure.value for key, figure in drain_figures(w, drains).items()}
+        about = {"periods": len(drains.percent), "worst_date": drains.worst_date, "percent": drain_percents(drains)}
+        return amounts | about
+
+    products = {
+        name: dict(zip(CORE_KEYS, (f.value for f in each), strict=True)) for name, each in core_figures(w).items()
+    }
+    spans = {span.value: of(drains) if drains else None for span, drains in w.drains.items()}
+    return {"confidence": w.settings.confidence, "direction": direction(w), **spans, "products": products}
+
+
+def _views(w: Workings) -> list[Statement]:
+    """Only where the desk has its own view: the needs already sum up the rest."""
+    own = dict.fromkeys(path.growth.series for path in w.paths if path and (path.adjustments or not path.fitted))
+    return [view_statement(w, series) for series in own]
 
 
 @dataclass(frozen=True)
@@ -123,7 +178,8 @@ RESULTS = {
     "daily": Result(_daily, PLAN_CHECKS, lambda w: [daily_statement(w, _DAYS_PRINTED)]),
     "capacity": Result(_capacity, ALL_CHECKS, lambda w: [capacity_statement(w)]),
     "needs": Result(_needs, PLAN_CHECKS, lambda w: [needs_statement(w)] if w.needs.moves else []),
-    "forecasts": Result(_forecasts, PLAN_CHECKS),
+    "forecasts": Result(_forecasts, PLAN_CHECKS, _views),
+    "drains": Result(_drains, DRAIN_CHECKS, lambda w: filter(None, [drains_statement(w), core_statement(w)])),
 }
 
 
@@ -176,7 +232,13 @@ def _explanations(w: Workings, at: str) -> dict[str, Callable[[], Figure]]:
     def of_month(place: int) -> Figure:
         return needs_figures(w, _numbered(at, MONTHS, "month") - 1)[place]
 
+    def of_drains(span: Span, key: str) -> Figure:
+        if not (drains := w.drains[span]):
+            raise refusal(f"No deposit is tied to a history that shows the drain in a {span}.")
+        return drain_figures(w, drains)[key]
+
     return {
+        **{f"drains.{span}.{key}": partial(of_drains, span, key) for span in Span for key in DRAIN_KEYS},
         **{f"balance_sheet.{key}": partial(balance_figure, w, key) for key in BALANCE_KEYS},
         **{f"balance_sheet.deposits.{key}": partial(cover_figure, w, key) for key in COVER_KEYS},
         **{

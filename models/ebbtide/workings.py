@@ -18,21 +18,24 @@ from ebbtide.flows.ladders import contractual_ladder, plan_ladder
 from ebbtide.flows.planned import PlannedFlows, planned_flows
 from ebbtide.flows.scheduled import Scheduled, schedule
 from ebbtide.flows.terms import View
+from ebbtide.forecast.choices import chosen_driver, chosen_model, rows_of, rulings_on
+from ebbtide.forecast.drains import Deposits, Drains, Span, net_drains
 from ebbtide.forecast.fitter import Fitter
 from ebbtide.forecast.fitting import Request
 from ebbtide.forecast.needs import Needs, monthly_needs
-from ebbtide.forecast.paths import Path, fitted_path, outlook_path
+from ebbtide.forecast.paths import Path, adjusted_path, fitted_path, outlook_path
 from ebbtide.forecast.result import Forecast
-from ebbtide.forecast.series import Series, regular, series_in
+from ebbtide.forecast.series import Regular, Series, regular, series_in
+from ebbtide.forecast.store import Store
 from ebbtide.funding.calls import Calls, contingent_calls
 from ebbtide.funding.capacity import Capacity, funding_capacity
 from ebbtide.funding.pools import Pools, collateral_contracts, collateral_pools
 from ebbtide.funding.sources import Funding, resolve_sources
 from ebbtide.plan.buckets import Buckets
-from ebbtide.plan.builtin import Assumptions
+from ebbtide.plan.builtin import DEPOSITS, Assumptions
 from ebbtide.plan.checks import table_errors
 from ebbtide.plan.plan import Plan
-from ebbtide.plan.products import Catalog, assumptions_of, catalog_of, unknown_product_errors
+from ebbtide.plan.products import Catalog, Product, assumptions_of, catalog_of, unknown_product_errors
 from ebbtide.plan.scope import Exchange, Scope, Selection, checked_scope, exchange_of, names_in, select
 from ebbtide.plan.table import Table
 from ebbtide.plan.tables import TABLES
@@ -47,7 +50,7 @@ class Cache:
     """What one set of workings can leave for the next."""
 
     memo: Memo = field(default_factory=Memo)
-    fitter: Fitter = field(default_factory=Fitter)
+    fitter: Fitter = field(default_factory=lambda: Fitter(Store()))
 
 
 class Workings:
@@ -160,36 +163,74 @@ class Workings:
     def outlooks(self) -> dict[str, str]:
         return {name_key(name): name for name in self.table("outlook").names("series").names}
 
+    def _grid(self, series: Series) -> Regular:
+        return self._call(regular, series, self.settings.calendar, keep=_MANY)
+
+    def _request(self, name: str) -> Request:
+        series, models = self.series[name_key(name)], self.table("models")
+        return Request(
+            series,
+            self.settings.calendar,
+            self._grid(series).periods.through(self.timeline.date(self.reach)),
+            chosen_model(models, name),
+            chosen_driver(models, self.table("drivers"), self.series, name),
+            rulings_on(self.table("rulings"), name),
+        )
+
     def forecasts(self, names: list[str]) -> list[Forecast]:
-        calendar, end = self.settings.calendar, self.timeline.date(self.reach)
-        chosen = [self.series[name_key(name)] for name in names]
-        horizons = [self._call(regular, series, calendar, keep=_MANY).periods.through(end) for series in chosen]
-        return self.cache.fitter.forecasts([Request(s, calendar, h) for s, h in zip(chosen, horizons, strict=True)])
+        return self.cache.fitter.forecasts([self._request(name) for name in names])
 
     def tied_balance(self, series: str) -> float:
         whole = self.within(Scope())
         tied = [name_key(assumed.series) == name_key(series) for assumed in whole.assumptions]
         return float(whole.book.by_product(whole.book.payable)[tied].sum())
 
-    def path(self, series: str) -> Path:
-        """The desk's outlook if there is one, or else the forecast of the history."""
-        key, timeline = name_key(series), self.timeline
+    def fitted_path(self, series: str) -> Path:
+        return self._call(fitted_path, self.forecasts([series])[0], self.timeline, self.reach, keep=_MANY)
+
+    def _unadjusted_path(self, series: str) -> Path:
+        key = name_key(series)
         if key in self.outlooks:
             outlook, needed = self.table("outlook"), self.buckets.last_days[-1]
             name, balance = self.outlooks[key], self.tied_balance(series)
-            return self._call(outlook_path, outlook, name, balance, timeline, self.reach, needed, keep=_MANY)
+            return self._call(outlook_path, outlook, name, balance, self.timeline, self.reach, needed, keep=_MANY)
         if key in self.series:
-            return self._call(fitted_path, self.forecasts([series])[0], timeline, self.reach, keep=_MANY)
-        products = self.plan["products"]
-        names, known = (
-            products.names("series"),
-            [*(each.name for each in self.series.values()), *self.outlooks.values()],
-        )
-        remedy = suggestion(series, known) or "Import its history, give it an outlook, or clear the cell."
-        row = int((names.codes == names.code(series)).argmax())
-        raise InputError(
-            products.problem("error", row, "series", f"There is no series {quoted(series)}.", remedy.strip())
-        )
+            return self.fitted_path(series)
+        remedy = suggestion(series, self.series_names) or "Import its history, give it an outlook, or clear the cell."
+        products, cause = self.plan["products"], f"There is no series {quoted(series)}."
+        raise InputError(products.problem("error", rows_of(products, series)[0], "series", cause, remedy.strip()))
+
+    def path(self, series: str) -> Path:
+        """The desk's outlook if there is one, or else the forecast of the history; then the desk's adjustments."""
+        path, adjustments = self._unadjusted_path(series), self.table("adjustments")
+        if not len(rows_of(adjustments, series)):
+            return path
+        return self._call(adjusted_path, path, adjustments, self.tied_balance(series), self.timeline, keep=_MANY)
+
+    @cached_property
+    def series_names(self) -> list[str]:
+        """Those of the history and of the outlook."""
+        return list((self.outlooks | {key: series.name for key, series in self.series.items()}).values())
+
+    def past_deposits(self, series: str, balance: float) -> Deposits:
+        own = self.series[name_key(series)]
+        return Deposits.of(own.name, balance, self._grid(own), rulings_on(self.table("rulings"), series))
+
+    @cached_property
+    def deposits(self) -> dict[Product, Deposits]:
+        """The deposit products that are tied to a history."""
+        book, with_history = self.book, {key for key, series in self.series.items() if len(series.dates) > 1}
+        return {
+            product: self.past_deposits(assumed.series, float(balance))
+            for product, assumed, balance in zip(
+                book.products, self.assumptions, book.by_product(book.payable), strict=True
+            )
+            if product.group in DEPOSITS and name_key(assumed.series) in with_history
+        }
+
+    @cached_property
+    def drains(self) -> dict[Span, Drains | None]:
+        return {span: net_drains(list(self.deposits.values()), span) for span in Span}
 
     @cached_property
     def paths(self) -> tuple[Path | None, ...]:

@@ -15,19 +15,24 @@ from ebbtide.analysis import checked_problems, result_values
 from ebbtide.core.formats import date_text
 from ebbtide.core.names import counted
 from ebbtide.core.problems import refusal, refuse_errors
+from ebbtide.files.control_totals import control_totals
 from ebbtide.files.importing import require_rows
+from ebbtide.files.keeping import ProjectFile
 from ebbtide.files.project import SUFFIX
 from ebbtide.files.reader import DataFile
 from ebbtide.files.writing import write_template
 from ebbtide.forecast.fitter import Fitter
 from ebbtide.forecast.fitting import Request
+from ebbtide.forecast.result import Model
 from ebbtide.forecast.series import series_in
+from ebbtide.forecast.store import Store
+from ebbtide.opening import is_project_file
 from ebbtide.plan.scope import Scope
 from ebbtide.plan.tables import HISTORY, TABLES, spec_named
 from ebbtide.results import chosen_results, explain, forecast_values
-from ebbtide.statements.forecast import change_headline, components_statement
+from ebbtide.statements.forecast import back_test_statement, change_headline, components_statement, finding_text
 from ebbtide.statements.problems import find_problems, table_problems
-from ebbtide.workings import Workings
+from ebbtide.workings import Cache, Workings
 from ebbtide_desktop.cli import options as opt
 from ebbtide_desktop.cli import printing
 from ebbtide_desktop.display import has_display
@@ -44,6 +49,10 @@ _LONGEST_FORECAST = 5000
 def _refuse_existing(path: Path, force: bool) -> None:
     if path.exists() and not force:
         raise refusal("It already exists.", "Choose another name, or replace it with --force.", file=str(path))
+
+
+def _workings(plan: Plan, entity: str, currency: str) -> Workings:
+    return Workings(plan, Scope(entity, currency), Cache(fitter=Fitter(Store(), progress=printing.show_progress)))
 
 
 @app.command("open")
@@ -75,11 +84,11 @@ def new(
     printing.tell(f"Made {out}, as of {date_text(plan.settings.as_of)}.")
 
 
-def _open_for_change(path: Path) -> Plan:
-    if path.is_dir() or str(path).startswith("sample:") or path.suffix == ".toml":
+def _project_to_change(path: Path) -> ProjectFile:
+    if not is_project_file(path):
         remedy = f"Make one with `ebbtide new NAME{SUFFIX} --from {path}`."
         raise refusal("Only a project file can be changed.", remedy, file=str(path))
-    return open_plan(path)
+    return ProjectFile(path)
 
 
 ProjectPath = Annotated[Path, Argument(metavar="PLAN.ebb", help="The project file to change.")]
@@ -102,13 +111,17 @@ def import_file(
     constants: opt.Constants = None,
     fractions: opt.Fractions = None,
     skip_bad_rows: opt.SkipBadRows = False,
+    as_before: Annotated[bool, Option("--as-before", help="Use the options of the table's last import.")] = False,
 ) -> None:
     """Replace a table from a CSV file or workbook."""
     options = opt.read_options(sheet, dates, decimal, encoding, mapped, constants, fractions, skip_bad_rows)
     products = opt.pairs("--product", product)
-    plan = import_table(_open_for_change(project), table, file, options, append=append, products=products)
-    save_plan(plan, project)
+    with _project_to_change(project) as held:
+        before = held.load()
+        plan = import_table(before, table, file, options, append=append, products=products, as_before=as_before)
+        held.save(plan)
     printing.print_problems(plan.notices)
+    printing.print_jumps(control_totals(before[table], plan[table]))
     printing.tell(f"The table {plan[table].spec.name} now has {counted(len(plan[table]), 'row')}.")
 
 
@@ -120,7 +133,8 @@ def set_settings(
     ],
 ) -> None:
     """Change a project file's settings."""
-    save_plan(_open_for_change(project).with_settings(**opt.pairs("set", settings)), project)
+    with _project_to_change(project) as held:
+        held.save(held.load().with_settings(**opt.pairs("set", settings)))
 
 
 @app.command()
@@ -180,7 +194,7 @@ def run(
     """Work out the plan's results."""
     keys = [key for key in only.split(",") if key.strip()] or None
     opened, chosen = open_plan(plan), chosen_results(keys)
-    workings = Workings(opened.with_settings(buckets=buckets) if buckets else opened, Scope(entity, currency))
+    workings = _workings(opened.with_settings(buckets=buckets) if buckets else opened, entity, currency)
     problems = checked_problems(workings, keys)
     if as_json:
         printing.print_json(result_values(workings, keys))
@@ -203,7 +217,7 @@ def explain_figure(
     as_json: opt.AsJson = False,
 ) -> None:
     """Show what a figure is made of, down to the position."""
-    workings = Workings(open_plan(plan), Scope(entity, currency))
+    workings = _workings(open_plan(plan), entity, currency)
     figure = explain(workings, key)
     if as_json:
         printing.print_json(printing.figure_values(figure, depth))
@@ -217,6 +231,7 @@ def forecast(
     file: opt.DataPath,
     horizon: Annotated[int, Option(min=1, max=_LONGEST_FORECAST, help="How many of the series' own periods.")] = 12,
     calendar: Annotated[str, Option(help="The business days of a daily series.")] = "weekends",
+    model: Annotated[Model, Option(help="One model, in place of the blend.")] = Model.AUTO,
     as_json: opt.AsJson = False,
     sheet: opt.Sheet = "",
     dates: opt.Dates = None,
@@ -227,9 +242,8 @@ def forecast(
     """Forecast every series in a file."""
     calendar, data = Plan.new(as_of=date.today(), calendar=calendar).settings.calendar, DataFile(file)
     reading = data.read(HISTORY, opt.read_options(sheet, dates, decimal, encoding, mapped))
-    found = Fitter().forecasts(
-        [Request(series, calendar, horizon) for series in series_in(require_rows(reading, data))]
-    )
+    requests = [Request(series, calendar, horizon, model) for series in series_in(require_rows(reading, data))]
+    found = Fitter(progress=printing.show_progress).forecasts(requests)
     problems = [*reading.problems, *(problem for each in found for problem in each.problems)]
     printing.print_problems(problems)
     if as_json:
@@ -239,6 +253,9 @@ def forecast(
     for each in found:
         headline = change_headline(each.name, each.observed[-1], each.future, each.future.dates[-1])
         printing.print_statement(components_statement(each.name, each.future, each, headline))
+        printing.print_lines("", *(finding_text(each, finding) for finding in each.findings))
+        if each.back_test:
+            printing.print_lines(back_test_statement(each, each.back_test).headline)
 
 
 def run_command_line(arguments: list[str] | None = None) -> None:

@@ -8,7 +8,9 @@ from typing import Any
 from rich.cells import cell_len
 
 from ebbtide.core.formats import exact_text, number_text
+from ebbtide.core.names import quoted
 from ebbtide.core.problems import Problem
+from ebbtide.files.control_totals import ControlTotal
 from ebbtide.plan.table import Table
 from ebbtide.results import plain
 from ebbtide.statements.figures import Figure, Statement, Style
@@ -32,6 +34,21 @@ def tell(text: str) -> None:
 def print_problems(problems: Iterable[Problem]) -> None:
     for problem in problems:
         tell(f"{problem.severity}: {problem.message}")
+
+
+def show_progress(done: int, total: int, series: str) -> None:
+    """One line that rewrites itself, and only for a person at a terminal."""
+    if sys.stderr.isatty():
+        text = f"Fitting {quoted(_printable(series), 40)}, {done + 1} of {total}" if series else ""
+        print(f"\r{text:<72}\r", end="", file=sys.stderr, flush=True)
+
+
+def print_jumps(totals: Iterable[ControlTotal]) -> None:
+    for total in totals:
+        if total.has_jumped:
+            decimals = 0 if total.label == "Rows" else 2
+            before, after = number_text(total.before, decimals), number_text(total.after, decimals)
+            tell(f"note: {total.label} was {before} and is now {after}.")
 
 
 def print_lines(*lines: str) -> None:

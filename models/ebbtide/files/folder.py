@@ -20,7 +20,7 @@ from ebbtide.plan.settings import Settings
 from ebbtide.plan.tables import TABLES, find_spec
 
 SETTINGS = "settings.toml"
-_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls")
 _EXPORTED = "# An Ebbtide plan folder. Exporting here again replaces its tables.\n"
 
 
@@ -41,7 +41,7 @@ def _table_files(folder: Path) -> tuple[dict[str, list[Path]], list[Path]]:
     strays = []
     with plain_errors(folder, "read"):
         for path in sorted(folder.iterdir()):
-            if path.suffix.lower() in _TABLE_SUFFIXES and not path.name.startswith((".", "~$")):
+            if path.suffix.lower() in TABLE_SUFFIXES and not path.name.startswith((".", "~$")):
                 if spec := find_spec(path.stem):
                     found.setdefault(spec.name, []).append(path)
                 else:

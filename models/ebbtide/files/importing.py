@@ -23,7 +23,7 @@ def read_for(plan: Plan, file: DataFile, spec: TableSpec, options: ReadOptions) 
 def require_rows(reading: Reading, file: DataFile) -> Table:
     refuse_errors(reading.problems)
     if not len(reading.table):
-        raise refusal("The file has no rows of data.", file=file.path.name)
+        raise refusal("The file has no rows of data.", file=file.name)
     return reading.table
 
 

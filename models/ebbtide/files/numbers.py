@@ -24,10 +24,11 @@ _NUMBER = (
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<power>[eE][-+]?\d{1,3})? *(?P<percent>%)? *"
     rf"(?P<inner_close>\))? *(?P<after>{_CURRENCY})? *(?P<close>\))? ?(?P<trailing>-)?$"
 )
+_MARKS: tuple[tuple[DecimalMark, str, str], ...] = (("point", r"\.", ","), ("comma", ",", r"\."))
 _SHAPES = {
     mark: rf"^(\d*|[1-9]\d{{0,2}}({group}\d{{3}})+|[1-9]\d?({group}\d\d)+{group}\d{{3}}|[1-9]\d{{0,2}}([ ']\d{{3}})+)"
     rf"({decimal}\d*)?$"
-    for mark, decimal, group in (("point", r"\.", ","), ("comma", ",", r"\."))
+    for mark, decimal, group in _MARKS
 }
 _EITHER_WAY = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
 _DASH = rf"^({_CURRENCY})? *[-–—] *({_CURRENCY})?$"

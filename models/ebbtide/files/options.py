@@ -1,7 +1,7 @@
 """What the user can tell the reader, and what the reader may have to ask."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Literal
 
@@ -26,6 +26,12 @@ class ReadOptions:
     skip_bad_rows: bool = False
     today: date | None = None
     """Two-digit years are read around this day."""
+
+    def under(self, others: "ReadOptions") -> "ReadOptions":
+        """These options, wherever the others leave something unsaid."""
+        said = {name: value for name, value in vars(others).items() if value}
+        said |= {name: {**getattr(self, name), **getattr(others, name)} for name in ("columns", "constants")}
+        return replace(self, **said)
 
 
 @dataclass(frozen=True)

@@ -1,33 +1,38 @@
-"""The project file: a zip of a JSON manifest and a Parquet file for each table."""
+"""The project file's format: a zip of a JSON manifest and a Parquet file for each table."""
 
 import hashlib
 import io
 import json
 import zipfile
-from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from ebbtide.core.names import quoted
 from ebbtide.core.problems import InputError, refusal
-from ebbtide.files.disk import read_bytes, replacing
+from ebbtide.files.migrations import Stored, current_format, migrated
 from ebbtide.plan.cells import arrow_type
 from ebbtide.plan.plan import Plan
 from ebbtide.plan.settings import Settings
-from ebbtide.plan.table import Table
+from ebbtide.plan.table import MOST_ROWS, Table
 from ebbtide.plan.tables import TABLES
 
 SUFFIX = ".ebb"
-FORMAT = 1
 _MANIFEST = "manifest.json"
 _LARGEST_MANIFEST = 16 << 20
 _LARGEST_TABLE = 4 << 30
-_MOST_ROWS = 50_000_000
+_LARGEST_TEXT = 2 << 30
+_MOST_COLUMNS = 200
 
 
 class _NewerError(Exception):
     """The file holds something that this version would lose."""
+
+
+class _TooLargeError(Exception):
+    """Found before the memory is asked for."""
 
 
 def _parquet(table: Table) -> bytes:
@@ -36,11 +41,11 @@ def _parquet(table: Table) -> bytes:
     return buffer.getvalue()
 
 
-def save_project(plan: Plan, path: Path) -> None:
+def project_bytes(plan: Plan) -> bytes:
     tables = {table.spec.name: (len(table), _parquet(table)) for table in plan.tables if len(table)}
     manifest = {
         "application": "ebbtide",
-        "format": FORMAT,
+        "format": current_format(),
         "settings": plan.settings.model_dump(mode="json"),
         "tables": {
             name: {"rows": rows, "sha256": hashlib.sha256(data).hexdigest()} for name, (rows, data) in tables.items()
@@ -48,52 +53,87 @@ def save_project(plan: Plan, path: Path) -> None:
     }
     members = {_MANIFEST: json.dumps(manifest, indent=2).encode()}
     members |= {f"tables/{name}.parquet": data for name, (_, data) in tables.items()}
-    with replacing(path) as file, zipfile.ZipFile(file, "w") as package:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as package:
         for name, data in members.items():
             package.writestr(zipfile.ZipInfo(name), data)  # undated, so that equal plans give equal files
+    return buffer.getvalue()
 
 
 def _member(package: zipfile.ZipFile, name: str, largest: int) -> bytes:
     if package.getinfo(name).file_size > largest:
-        raise ValueError(f"{name} is too large")
+        raise _TooLargeError(f"{quoted(name)} unpacks to more than {largest >> 20:,} MB")
     return package.read(name)
 
 
-def _table(package: zipfile.ZipFile, name: str, entry: dict[str, Any]) -> Table:
-    if name not in TABLES:
-        raise _NewerError(f"a table {name}")
+def _unpacked(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """One long text, repeated, is small on disk. Its full size is measured before it is spelled out."""
+    if not pa.types.is_dictionary(column.type):
+        return column
+    lengths = (pc.sum(pc.binary_length(chunk.dictionary).take(chunk.indices)).as_py() or 0 for chunk in column.chunks)
+    if sum(lengths) >= _LARGEST_TEXT:
+        raise _TooLargeError(f"a column holds more than {_LARGEST_TEXT >> 30} GB of text")
+    return column.cast(column.type.value_type)
+
+
+def _stored_table(package: zipfile.ZipFile, name: str, entry: dict[str, Any]) -> pa.Table:
     data = _member(package, f"tables/{name}.parquet", _LARGEST_TABLE)
     if hashlib.sha256(data).hexdigest() != entry["sha256"]:
         raise ValueError(f"the checksum of {name} is wrong")
-    spec, stored = TABLES[name], pq.ParquetFile(pa.BufferReader(data))
-    if not stored.metadata.num_rows == entry["rows"] <= _MOST_ROWS:
+    about = pq.read_metadata(pa.BufferReader(data))
+    size = sum(about.row_group(group).total_byte_size for group in range(about.num_row_groups))
+    if about.num_rows > MOST_ROWS or about.num_columns > _MOST_COLUMNS or size > 2 * _LARGEST_TABLE:
+        raise _TooLargeError(f"the table {quoted(name)} has {about.num_rows:,} rows of {about.num_columns:,} columns")
+    texts = [field.name for field in about.schema.to_arrow_schema() if pa.types.is_string(field.type)]
+    stored = pq.ParquetFile(pa.BufferReader(data), read_dictionary=texts).read()
+    stored.validate(full=True)
+    if stored.num_rows != entry["rows"]:
         raise ValueError(f"{name} has the wrong number of rows")
-    for column in stored.schema_arrow:
+    return pa.table({column: _unpacked(stored[column]) for column in stored.column_names})
+
+
+def _table(name: str, stored: pa.Table) -> Table:
+    if name not in TABLES:
+        raise _NewerError(f"a table {quoted(name)}")
+    spec = TABLES[name]
+    for column in stored.schema:
         if column.name not in spec.names:
-            raise _NewerError(f"a column {column.name} in {name}")
+            raise _NewerError(f"a column {quoted(column.name)} in {name}")
         if column.type != arrow_type(spec[column.name].kind):
             raise ValueError(f"{name} holds the wrong kind of {column.name}")
-    columns = stored.read()
-    columns.validate(full=True)
-    return Table.from_columns(spec, {column: columns[column] for column in columns.column_names})
+    return Table.from_columns(spec, {column: stored[column] for column in stored.column_names})
 
 
-def load_project(path: Path) -> Plan:
-    data = read_bytes(path)
+def plan_in(data: bytes, file: str) -> Plan:
+    """Everything is read in memory: nothing is unpacked to disk, and nothing is run."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as package:
             manifest = json.loads(_member(package, _MANIFEST, _LARGEST_MANIFEST))
             if manifest["application"] != "ebbtide" or manifest["format"] < 1:
                 raise ValueError("it belongs to another program")
-            if manifest["format"] > FORMAT:
+            if manifest["format"] > current_format():
                 raise _NewerError(f"format {manifest['format']}")
-            settings = Settings.checked(manifest["settings"], str(path))
-            return Plan(settings, [_table(package, name, entry) for name, entry in manifest["tables"].items()])
+            tables = {name: _stored_table(package, name, entry) for name, entry in manifest["tables"].items()}
+        stored = migrated(Stored(manifest["settings"], tables), manifest["format"])
+        return Plan(Settings.checked(stored.settings, file), [_table(*each) for each in stored.tables.items()])
     except _NewerError as newer:
         cause = f"It was saved by a newer Ebbtide: it has {newer}, which this version does not know."
-        raise refusal(cause, "Update Ebbtide to open it.", file=str(path)) from None
+        raise refusal(cause, "Update Ebbtide to open it.", file=file) from None
+    except _TooLargeError as large:
+        raise refusal(f"It is too large to open: {large}.", file=file) from None
     except InputError:
         raise
     except Exception as error:  # a damaged zip or Parquet file raises errors of many kinds
-        cause = "It is not an Ebbtide project file, or it is damaged."
-        raise refusal(cause, "Open another copy of it.", file=str(path)) from error
+        raise refusal(
+            "It is not an Ebbtide project file, or it is damaged.", "Open another copy.", file=file
+        ) from error
+
+
+def is_whole(data: bytes) -> bool:
+    """Whether it is worth keeping as a backup, in place of the one there is."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as package:
+            is_small = sum(member.file_size for member in package.infolist()) <= 2 * _LARGEST_TABLE
+            return _MANIFEST in package.namelist() and is_small and package.testzip() is None
+    except Exception:  # as in plan_in
+        return False

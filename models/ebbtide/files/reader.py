@@ -22,10 +22,12 @@ BUILT_IN_ONLY = catalog_of(Table.blank(PRODUCTS))
 class DataFile:
     """A CSV file or workbook, read from disk once so that trying other options is quick."""
 
-    def __init__(self, path: Path, name: str = "") -> None:
-        self.path, self._name = path, name or path.name
-        self._data = read_bytes(path)
-        self._workbook = Workbook(self._data, self._name) if is_workbook(self._data) else None
+    def __init__(self, source: Path | bytes, name: str = "") -> None:
+        """Bytes, such as the clipboard's, need a name."""
+        self.path = source if isinstance(source, Path) else None
+        self.name = name or (self.path.name if self.path else "")
+        self._data = read_bytes(source) if isinstance(source, Path) else source
+        self._workbook = Workbook(self._data, self.name) if is_workbook(self._data) else None
         self._grids: dict[str, Grid] = {}
 
     def _grid(self, sheet_or_encoding: str) -> Grid:
@@ -33,8 +35,8 @@ class DataFile:
             if self._workbook:
                 self._grids[sheet_or_encoding] = self._workbook.grid(sheet_or_encoding)
             else:
-                text, problems = decode(self._data, self._name, sheet_or_encoding)
-                self._grids[sheet_or_encoding] = text_grid(text, self._name, tuple(problems))
+                text, problems = decode(self._data, self.name, sheet_or_encoding)
+                self._grids[sheet_or_encoding] = text_grid(text, self.name, tuple(problems))
         return self._grids[sheet_or_encoding]
 
     def read(self, spec: TableSpec, options: ReadOptions, catalog: Catalog = BUILT_IN_ONLY) -> Reading:
@@ -51,20 +53,30 @@ class DataFile:
             reading = Reading(Table.blank(spec), error.problems)
         if len(sheets) > 1 and sheet and not options.sheet:
             cause = f"The sheet {quoted(sheet)} is read, of {len(sheets)}."
-            note = Problem(severity="note", cause=cause, remedy="Choose another with --sheet.", file=self._name)
+            note = Problem(severity="note", cause=cause, remedy="Choose another with --sheet.", file=self.name)
             reading = replace(reading, problems=(*reading.problems, note))
         return replace(reading, sheets=sheets, sheet=sheet)
+
+    def mapping(self, spec: TableSpec) -> dict[str, str] | None:
+        """The heading for each column that is recognised, without reading the rows; None if it is not that table."""
+        options = ReadOptions()
+        try:
+            sheet = self._likely_sheets(self._workbook, spec, options, BUILT_IN_ONLY)[0] if self._workbook else ""
+            layout = find_layout(self._grid(sheet), spec, options, BUILT_IN_ONLY)
+        except InputError:
+            return None
+        return None if errors_in(layout.problems) else layout.mapping
 
     def _likely_sheets(self, book: Workbook, spec: TableSpec, options: ReadOptions, catalog: Catalog) -> list[str]:
         if options.sheet:
             named = [sheet for sheet in book.sheets if name_key(sheet) == name_key(options.sheet)]
             if not named:
                 remedy = f"Its sheets are {listed(map(quoted, book.sheets), 20)}."
-                raise refusal(f"There is no sheet {quoted(options.sheet)}.", remedy, file=self._name)
+                raise refusal(f"There is no sheet {quoted(options.sheet)}.", remedy, file=self.name)
             return [options.sheet] if options.sheet in named else named[:1]
         shown = book.visible or book.sheets
         if not shown:
-            raise refusal("The workbook is empty.", file=self._name)
+            raise refusal("The workbook is empty.", file=self.name)
         named = [s for s in shown if find_spec(s) is spec] or [s for s in shown if loose_key(s) == "data"]
         if named or len(shown) == 1:
             return (named or shown)[:1]
@@ -75,5 +87,5 @@ class DataFile:
     def _which_sheet(self, spec: TableSpec, likely: list[str], sheets: tuple[str, ...]) -> Reading:
         text = f"More than one sheet could hold the {spec.title.lower()}: {listed(map(quoted, likely), 12)}."
         question = Question("sheet", text, tuple((sheet, sheet) for sheet in likely))
-        problem = Problem(severity="error", cause=text, remedy="Say which with --sheet NAME.", file=self._name)
+        problem = Problem(severity="error", cause=text, remedy="Say which with --sheet NAME.", file=self.name)
         return Reading(Table.blank(spec), (problem,), (question,), sheets=sheets)

@@ -24,7 +24,7 @@ from ebbtide.files.series_layout import series_layout
 from ebbtide.plan.checks import first_with_same_key, out_of_range, range_fault, repeat_errors
 from ebbtide.plan.columns import Column, TableSpec
 from ebbtide.plan.products import Catalog
-from ebbtide.plan.table import MOST_ERRORS, Origin, Table
+from ebbtide.plan.table import MOST_ERRORS, MOST_ROWS, Origin, Table
 from ebbtide.plan.tables import HISTORY, POSITIONS
 
 
@@ -62,6 +62,8 @@ def _by_column(spec: TableSpec, given: dict[str, str]) -> dict[str, str]:
 def find_layout(grid: Grid, spec: TableSpec, options: ReadOptions, catalog: Catalog) -> Layout:
     if not grid.top_rows:
         raise refusal("The file is empty.", file=grid.name)
+    if len(grid) > MOST_ROWS:
+        raise refusal(f"The file has more than {MOST_ROWS:,} rows.", "Pool its smallest positions.", file=grid.name)
     constants = _by_column(spec, dict(options.constants))
     given = dict.fromkeys(constants, "") | _by_column(spec, dict(options.columns))
     columns = readable_columns(spec)

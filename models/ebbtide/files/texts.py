@@ -24,6 +24,10 @@ def shielded(text: pa.Array) -> pa.Array:
     return pc.replace_substring_regex(text, f"^({_FORMULA_START})", r"'\1")
 
 
+def shielded_text(text: str) -> str:
+    return f"'{text}" if re.match(_FORMULA_START, text) else text
+
+
 def _unshielded(text: pa.Array) -> pa.Array:
     if flags(pc.starts_with(text, "'")).any():
         text = pc.replace_substring_regex(text, f"^'({_FORMULA_START})", r"\1")

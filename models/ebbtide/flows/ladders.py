@@ -21,6 +21,8 @@ class Growth:
 
     series: str
     by_day: Floats
+    adjustments: tuple[tuple[str, Floats], ...] = ()
+    """The reason for each of the desk's adjustments, and its part of `by_day`."""
 
 
 def _repaying_side(product: Product) -> Side:
@@ -84,20 +86,26 @@ def _forecast_lines(
     product: Product, balance: float, runoff: Floats, growth: Growth, reserve_ratio: float
 ) -> Iterator[Line]:
     """New business is the forecast change plus what runs off, so that nothing counts twice."""
-    change = np.append(np.diff(balance * growth.by_day, prepend=0.0), 0.0)
-    pieces = {
-        f"Forecast change in {quoted(growth.series)}": change,
-        "Replaces what runs off": np.append(runoff[:-1], 0.0),
-        f"Held in reserve at {reserve_ratio:g}%": -change * reserve_ratio / 100 * product.is_transaction_account,
-    }
-    total = np.sum(list(pieces.values()), axis=0)
+
+    def moves(by_day: Floats) -> Floats:
+        return np.append(np.diff(balance * by_day, prepend=0.0), 0.0)
+
+    change = moves(growth.by_day)
+    adjusted = [(f"Adjustment: {reason}", moves(by_day)) for reason, by_day in growth.adjustments]
+    pieces = [
+        (f"Forecast change in {quoted(growth.series)}", change - sum(daily for _, daily in adjusted)),
+        *adjusted,
+        ("Replaces what runs off", np.append(runoff[:-1], 0.0)),
+        (f"Held in reserve at {reserve_ratio:g}%", -change * reserve_ratio / 100 * product.is_transaction_account),
+    ]
+    total = np.sum([daily for _, daily in pieces], axis=0)
     method = (
         f"Today's balance moves by the percentage growth of {quoted(growth.series)}, and what runs off is replaced."
     )
     repaying = _repaying_side(product)
     for side, part, sign in ((repaying.other, Part.NEW_BUSINESS, 1), (repaying, Part.FALL, -1)):
         on_side = sign * (sign * total > 0)
-        kept = tuple((label, daily * on_side) for label, daily in pieces.items() if daily.any())
+        kept = tuple((label, daily * on_side) for label, daily in pieces if daily.any())
         yield Line(side, product.label, part, total * on_side, method, product, pieces=kept)
 
 

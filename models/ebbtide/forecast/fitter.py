@@ -2,32 +2,49 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from ebbtide.forecast.fitting import Request, fit
 from ebbtide.forecast.result import Forecast
+from ebbtide.forecast.store import Store
 
 _KEPT = 256
 
+Progress = Callable[[int, int, str], None]
+"""Told how many fits are done, of how many, and the series in hand. The last call has an empty name."""
+
 
 class Fitter:
-    """Fits in this process. The window overrides `fit_new` to use another, which it can stop."""
-
-    def __init__(self) -> None:
+    def __init__(
+        self,
+        store: Store | None = None,
+        fit_one: Callable[[Request], Forecast] = fit,
+        progress: Progress = lambda *_: None,
+    ) -> None:
+        self._store, self._fit_one, self._progress = store, fit_one, progress
         self._kept: OrderedDict[Request, Forecast] = OrderedDict()
         self._lock = threading.Lock()
 
-    def fit_new(self, requests: Sequence[Request]) -> Iterator[Forecast]:
-        return map(fit, requests)
-
     def forecasts(self, requests: Sequence[Request]) -> list[Forecast]:
         with self._lock:
-            found = {request: self._kept[request] for request in requests if request in self._kept}
-            missing = [request for request in dict.fromkeys(requests) if request not in found]
-            for request, forecast in zip(missing, self.fit_new(missing), strict=True):
-                found[request] = self._kept[request] = forecast
-            for request in found:
+            for request in requests:
+                if request not in self._kept and self._store and (stored := self._store.get(request)):
+                    self._kept[request] = stored
+            self._fit([request for request in dict.fromkeys(requests) if request not in self._kept])
+            found = [self._kept[request] for request in requests]
+            for request in requests:
                 self._kept.move_to_end(request)
-            while len(self._kept) > _KEPT:
+            while len(self._kept) > max(_KEPT, len(requests)):
                 self._kept.popitem(last=False)
-        return [found[request] for request in requests]
+        return found
+
+    def _fit(self, missing: list[Request]) -> None:
+        try:
+            for done, request in enumerate(missing):
+                self._progress(done, len(missing), request.series.name)
+                self._kept[request] = self._fit_one(request)
+                if self._store:
+                    self._store.put(request, self._kept[request])
+        finally:
+            if missing:
+                self._progress(len(missing), len(missing), "")

@@ -6,14 +6,15 @@ import numpy as np
 
 from ebbtide.core.arrays import filled
 from ebbtide.core.months import months_between
+from ebbtide.forecast.choices import rows_of
 from ebbtide.forecast.result import Components
 from ebbtide.plan.table import Table
 
 
 def outlook_components(outlook: Table, series: str, as_of: date, balance: float) -> Components:
     """The series' rows after the plan's date, in order. `balance` is that of all the products tied to it."""
-    names = outlook.names("series")
-    rows = np.flatnonzero((names.codes == names.code(series)) & (outlook.dates("date") > np.datetime64(as_of)))
+    rows = rows_of(outlook, series)
+    rows = rows[outlook.dates("date")[rows] > np.datetime64(as_of)]
     own = outlook.take(rows[np.argsort(outlook.dates("date")[rows])])
     years = months_between(as_of, own.dates("date")) / 12
     return Components(

@@ -1,15 +1,18 @@
 """From a forecast's own dates to a change for every day of the plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ebbtide.core.arrays import Dates, Floats
 from ebbtide.core.calendars import Timeline
 from ebbtide.core.formats import date_text
+from ebbtide.core.months import months_between
 from ebbtide.core.names import counted, quoted
 from ebbtide.core.problems import Problem, refusal
 from ebbtide.flows.ladders import Growth
+from ebbtide.forecast.adjustments import Adjustment, adjustments_to
 from ebbtide.forecast.outlook import outlook_components
 from ebbtide.forecast.result import Components, Forecast
 from ebbtide.plan.table import Table
@@ -27,6 +30,13 @@ class Path:
     level_today: float
     fitted: Forecast | None
     problems: tuple[Problem, ...]
+    adjustments: tuple[Adjustment, ...] = ()
+    """Already in the growth and the band."""
+
+    @property
+    def unadjusted(self) -> Floats:
+        growth: Floats = self.growth.by_day - sum(each.by_day for each in self.adjustments)
+        return growth
 
 
 def _daily(timeline: Timeline, reach: int, dates: Dates, levels: Floats) -> Floats:
@@ -36,12 +46,16 @@ def _daily(timeline: Timeline, reach: int, dates: Dates, levels: Floats) -> Floa
     return np.interp(timeline.open_days_through(np.arange(reach + 1)), open_days, levels[first])
 
 
+def _forecast_daily(forecast: Forecast, timeline: Timeline, reach: int, last: float, future: Floats) -> Floats:
+    # A month's balance stamped on its last business day can be a little before its period's own date.
+    dates = np.append(min(forecast.past.dates[-1], timeline.origin), forecast.future.dates)
+    return _daily(timeline, reach, dates, np.append(last, future))
+
+
 def fitted_path(forecast: Forecast, timeline: Timeline, reach: int) -> Path:
     last, name = forecast.past.dates[-1], quoted(forecast.name)
-    # A month's balance stamped on its last business day can be a little before its period's own date.
-    dates = np.append(min(last, timeline.origin), forecast.future.dates)
     levels, lower, upper = (
-        _daily(timeline, reach, dates, np.append(forecast.observed[-1], values))
+        _forecast_daily(forecast, timeline, reach, forecast.observed[-1], values)
         for values in (forecast.future.total, forecast.lower, forecast.upper)
     )
     if not levels[0] > 0:
@@ -83,3 +97,47 @@ def outlook_path(outlook: Table, series: str, balance: float, timeline: Timeline
         cause = f"The outlook for {name} takes its balance below zero."
         problems.append(Problem(severity="warning", cause=cause, remedy="Check its cyclical amounts.", table="outlook"))
     return Path(Growth(series, growth), growth, growth, future, balance, None, tuple(problems))
+
+
+def adjusted_path(path: Path, table: Table, balance: float, timeline: Timeline) -> Path:
+    """`balance` is that of all the products tied to the series."""
+    series = path.growth.series
+    found, problems = adjustments_to(table, series, balance, timeline, len(path.lower) - 1)
+    added = sum(each.by_day for each in found)
+    growth = Growth(series, path.growth.by_day + added, tuple((each.reason, each.by_day) for each in found))
+    if found and (growth.by_day < -1).any():
+        cause = f"The adjustments take {quoted(series)} below zero."
+        problems.append(
+            table.problem("warning", found[0].row, "amount", cause, "Check that they are in the plan's unit.")
+        )
+    return replace(
+        path,
+        growth=growth,
+        lower=path.lower + added,
+        upper=path.upper + added,
+        problems=(*path.problems, *problems),
+        adjustments=found,
+    )
+
+
+def outlook_like(forecast: Forecast, balance: float, timeline: Timeline, dates: Dates) -> list[dict[str, Any]]:
+    """Rows for the outlook table that give the fitted path's balances on those dates, for the desk to edit."""
+    days, past, future = timeline.days(dates), forecast.past, forecast.future
+    levels, trend, seasonal = (
+        _forecast_daily(forecast, timeline, int(days[-1]), last[-1], values)
+        for last, values in (
+            (forecast.observed, future.total),
+            (past.trend, future.trend),
+            (past.seasonal, future.seasonal),
+        )
+    )
+    years = months_between(timeline.as_of, dates) / 12
+    trend_ratio = np.maximum(1 + (trend[days] - trend[0]) / levels[0], 0)
+    growth = np.clip(100 * (trend_ratio ** (1 / years) - 1), -100, 1000).round(2)
+    index = np.clip(100 + 100 * (seasonal[days] - seasonal[0]) / levels[0], 0, 1000).round(2)
+    # The rounding above lands in the cyclical amount, so the balances stay those of the fit.
+    cyclical = (balance * (levels[days] / levels[0] - (1 + growth / 100) ** years - (index - 100) / 100)).round(2)
+    return [
+        {"series": forecast.name, "date": row[0], "growth": row[1], "seasonal_index": row[2], "cyclical": row[3]}
+        for row in zip(dates, growth, index, cyclical, strict=True)
+    ]

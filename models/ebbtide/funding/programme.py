@@ -38,5 +38,5 @@ class Programme:
         status = self._highs.getModelStatus()
         if status != highspy.HighsModelStatus.kOptimal:
             raise refusal(f"The solver found no answer: {self._highs.modelStatusToString(status)}.", table="sources")
-        values: Floats = np.array(self._highs.getSolution().col_value)
-        return np.maximum(values, 0) / self._scale
+        solution: Floats = np.array(self._highs.getSolution().col_value)
+        return np.maximum(solution, 0) / self._scale

@@ -69,6 +69,9 @@ class Settings(_Section):
         None, description="Deposit cover for each counterparty, in the plan's unit, used where insured is empty."
     )
     reserve_ratio: Percent = Field(0, description="Percent held in reserve against a change in transaction accounts.")
+    confidence: float = Field(
+        99, ge=50, le=100, description="Percent of past periods whose deposit drain the cash cover should have met."
+    )
     reserves: ReserveSettings = Field(ReserveSettings(), description="The tranches of the reserve requirement.")
 
     @field_validator("as_of", mode="before")

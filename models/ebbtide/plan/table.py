@@ -17,6 +17,8 @@ from ebbtide.plan.columns import TableSpec
 if TYPE_CHECKING:
     import pandas as pd
 
+MOST_ERRORS = 10
+MOST_ROWS = 50_000_000
 _NAMES_TO_FOLD_IN_PYTHON = 20_000
 
 
@@ -177,6 +179,3 @@ class Table:
             rest = f"The same fault is in {len(rows) - MOST_ERRORS:,} more rows from here on."
             problems.append(self.problem("error", rows[MOST_ERRORS], column, rest))
         return problems
-
-
-MOST_ERRORS = 10

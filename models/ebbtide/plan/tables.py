@@ -161,6 +161,61 @@ OUTLOOK = TableSpec(
     key=("series", "date"),
 )
 
+ADJUSTMENTS = TableSpec(
+    "adjustments", "Adjustments",
+    "Moves that the desk knows of and no history could foresee, added to a series' forecast or outlook.",
+    (
+        Column("series", Kind.TEXT, "The series that products are tied to.", required=True, headings=_SERIES_HEADINGS),
+        Column("date", Kind.DATE, "The day that the balance moves.", required=True, headings="start date, from"),
+        Column("amount", Kind.AMOUNT,
+               "Added to the tied products' balance, in the plan's currency and unit; negative for a fall.",
+               required=True, headings="adjustment, change"),
+        Column("reason", Kind.TEXT, "Why. It is shown wherever the amount counts.", required=True,
+               headings="note, comment, description"),
+        Column("until", Kind.DATE, "The day that it reverses; never when empty.", headings="end date, to"),
+    ),
+)
+
+MODELS = TableSpec(
+    "models", "Forecast models",
+    "A model or a driver of your choice for a series. One with no row is forecast by a blend of models.",
+    (
+        Column("series", Kind.TEXT, "A series in the history.", required=True, headings="series name"),
+        Column("model", Kind.CHOICE, "One model, to be used alone; auto when empty.",
+               choices={"auto": "automatic", "regression": "calendar regression", "stl": "", "ets": "",
+                        "unobserved": "unobserved components, ucm", "arima": ""}),
+        Column("driver", Kind.TEXT,
+               "A series in the drivers table or the history, such as a policy rate, for the cyclical part to follow."),
+    ),
+    key=("series",),
+)
+
+DRIVERS = TableSpec(
+    "drivers", "Drivers",
+    "The desk's path for each driver. Its past may stand here too, or in the history under the same name.",
+    (
+        Column("driver", Kind.TEXT, "The driver's name.", required=True, headings="series, name"),
+        Column("date", Kind.DATE, "The day of the value.", required=True, headings=_DATE_HEADINGS),
+        Column("value", Kind.NUMBER, "Its level, in any unit. The last one holds from then on.", required=True,
+               headings="rate, level"),
+    ),
+    key=("driver", "date"),
+)
+
+RULINGS = TableSpec(
+    "rulings", "Rulings",
+    "Your word on a date in a series' history. It overrules what the forecast finds there, or adds a finding.",
+    (
+        Column("series", Kind.TEXT, "A series in the history.", required=True, headings="series name"),
+        Column("date", Kind.DATE, "A day in the period concerned.", required=True, looks_back=True),
+        Column("treat", Kind.CHOICE,
+               "keep: ordinary data. outlier: left out. jump: a lasting shift, such as a merger. "
+               "zero: a gap that was a true zero.", required=True, headings="treat as, ruling",
+               choices={"keep": "", "outlier": "", "jump": "", "zero": ""}),
+    ),
+    key=("series", "date"),
+)
+
 CASH_FLOWS = TableSpec(
     "cash_flows", "Cash flows",
     "Payments that no position makes, such as payroll, tax and dividends, and calls that may come.",
@@ -238,11 +293,30 @@ EXCHANGE_RATES = TableSpec(
     ),
     key=("currency",),
 )
-# fmt: on
+
+IMPORTS = TableSpec(
+    "imports", "Import choices",
+    "How each table was last imported, so that the next file with the same headings reads the same way. "
+    "Ebbtide fills this in; remove a table's rows to forget them.",
+    (
+        Column("table", Kind.TEXT, "The table that was imported.", required=True),
+        Column("option", Kind.CHOICE,
+               "The file, a fingerprint of its headings (shape), or an option of the import command.", required=True,
+               choices=dict.fromkeys(
+                   ("file", "shape", "sheet", "dates", "decimal", "encoding", "map", "set", "fractions"), "")),
+        Column("column", Kind.TEXT, "The column concerned, for map, set and fractions."),
+        Column("value", Kind.TEXT, "What was chosen."),
+    ),
+)
 
 TABLES = {
-    spec.name: spec for spec in (POSITIONS, PRODUCTS, HISTORY, OUTLOOK, CASH_FLOWS, SOURCES, COLLATERAL, EXCHANGE_RATES)
+    spec.name: spec
+    for spec in (
+        POSITIONS, PRODUCTS, CASH_FLOWS, SOURCES, COLLATERAL, EXCHANGE_RATES,
+        HISTORY, OUTLOOK, ADJUSTMENTS, MODELS, DRIVERS, RULINGS, IMPORTS,
+    )
 }
+# fmt: on
 
 
 def find_spec(name: str) -> TableSpec | None:

@@ -1,15 +1,22 @@
-"""Forecasts and monthly needs as figures."""
+"""A forecast as figures: its parts, its seasons, its back-test and its findings."""
+
+from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
+from ebbtide.core.arrays import Floats
 from ebbtide.core.formats import Money, date_text, number_text
-from ebbtide.core.names import quoted
-from ebbtide.forecast.needs import Move
-from ebbtide.forecast.result import BAND, Components, Forecast
+from ebbtide.core.names import counted, listed
+from ebbtide.forecast.result import BAND, BackTest, Components, Finding, Forecast
 from ebbtide.statements.figures import Figure, Row, Statement, Style, total_of
-from ebbtide.workings import Workings
 
-NEEDS_KEYS = ("loans", "reserves", "deposits", "need")
+_MOST_PAST_ROWS = 3000
+_TREATMENTS = {
+    "gap": {True: "filled in", False: "taken as a true zero"},
+    "outlier": {True: "left out", False: "kept as ordinary data"},
+    "jump": {True: "not taken for growth", False: "kept as ordinary data"},
+}
 _PARTS = {
     "trend": "The underlying level and its growth.",
     "seasonal": "What the time of year, month or week adds.",
@@ -44,54 +51,91 @@ def components_statement(name: str, future: Components, fitted: Forecast | None,
     return Statement(name, columns, rows, series_money(future), headline, note)
 
 
-def _move_figure(move: Move, month: int) -> Figure:
-    growth = move.change[month] / move.balance if move.balance else 0
-    method = f"Today's {number_text(move.balance)} × {growth:.4%}, the growth of {quoted(move.series)}."
-    return Figure(move.product.label, float(move.change[month]), method)
+def parts_statement(forecast: Forecast) -> Statement:
+    """The history, newest first, taken apart."""
+    past, irregular, rows = forecast.past, forecast.irregular, []
+    for at in range(len(past.dates))[::-1][:_MOST_PAST_ROWS]:
+        parts = [Figure(key.capitalize(), float(getattr(past, key)[at]), method) for key, method in _PARTS.items()]
+        rest = Figure("Irregular", float(irregular[at]), "What the three parts leave unexplained.")
+        actual = total_of("Actual", [*parts, rest], "Trend + seasonal + cyclical + irregular.")
+        is_known = not np.isnan(rest.value)
+        rows.append(Row(date_text(past.dates[at]), [actual, *parts, rest] if is_known else [None, *parts, None]))
+    money = series_money(forecast.future)
+    swings = {key: float(np.ptp(getattr(past, key)[-forecast.periods.frequency.per_year - 1 :])) for key in _PARTS}
+    moved = listed(f"{key} {number_text(swing, money.decimals)}" for key, swing in swings.items())
+    headline = f"What moved {forecast.name} in its last year, from low to high: {moved}."
+    columns = ["Actual", "Trend", "Seasonal", "Cyclical", "Irregular"]
+    return Statement("Parts", columns, rows, money, headline, forecast.method)
 
 
-def needs_figures(workings: Workings, month: int) -> list[Figure]:
-    """In the order of NEEDS_KEYS."""
-    moves = workings.needs.moves
-    loans = total_of("Change in loans", [_move_figure(m, month) for m in moves if m.product.is_asset])
-    deposits = total_of("Change in deposits", [_move_figure(m, month) for m in moves if not m.product.is_asset])
-    method = f"{workings.settings.reserve_ratio:g}% of the change in transaction accounts."
-    reserves = total_of(
-        "Change in reserves", [Figure(m.product.label, float(m.reserves[month])) for m in moves], method
-    )
-    parts = [loans, reserves, deposits.negated("Less the change in deposits")]
-    return [
-        loans,
-        reserves,
-        deposits,
-        total_of("Need", parts, "Change in loans + change in reserves − change in deposits."),
-    ]
+def seasons_statement(forecast: Forecast) -> Statement:
+    rows, peaks = [], []
+    for index in forecast.seasonal_indexes:
+        method = f"The usual level in percent of the trend, by {index.by}. 100 is no effect."
+        rows.append(Row(f"By {index.by}", style=Style.HEADING))
+        rows += [
+            Row(name, [Figure(name, float(p), method)]) for name, p in zip(index.labels, index.percent, strict=True)
+        ]
+        peaks.append((float(np.ptp(index.percent)), index))
+    headline = f"{forecast.name} shows no season, or has too little history to tell."
+    if peaks and max(swing for swing, _ in peaks) >= 0.01:
+        index = max(peaks, key=lambda peak: peak[0])[1]
+        high, low = (
+            f"{index.labels[at]} ({index.percent[at]:.1f})" for at in (index.percent.argmax(), index.percent.argmin())
+        )
+        headline = f"The strongest season is by {index.by}: highest at {high}, lowest at {low}."
+    return Statement("Seasonal index", ["Index"], rows, Money(), headline, "100 is no seasonal effect.")
 
 
-def needs_statement(workings: Workings) -> Statement:
-    needs, short = workings.needs, workings.money.short
-    peak, has_band = int(needs.need.argmax()), bool((needs.upper > needs.lower).any())
-    edges = {f"Lower {BAND}%": needs.lower, f"Upper {BAND}%": needs.upper} if has_band else {}
-    method = "From each series' own band, taking different series as independent."
+def _against(test: BackTest, naive: Floats, name: str) -> list[str]:
+    known = ~np.isnan(naive + test.error)
+    if not naive[known].sum() > 0:
+        return []
+    change = test.error[known].sum() / naive[known].sum() - 1
+    return [f'{abs(change):.0%} {"more" if change > 0 else "less"} than "{name}"']
+
+
+def back_test_statement(forecast: Forecast, test: BackTest) -> Statement:
+    errors = {"This forecast": test.error, "No change": test.no_change_error, "Same as last year": test.last_year_error}
+    method = f"The mean absolute error of forecasts made from {counted(len(test.origins), 'past date')}."
     rows = [
         Row(
-            date_text(day),
-            [*needs_figures(workings, month), *(Figure(k, float(edge[month]), method) for k, edge in edges.items())],
-            Style.RESULT if month == peak and needs.need[peak] > 0 else Style.LINE,
+            f"{counted(step + 1, forecast.periods.frequency.period)} ahead",
+            [Figure(label, float(error[step]), method) for label, error in errors.items()],
         )
-        for month, day in enumerate(needs.dates)
+        for step in range(len(test.error))
     ]
-    if needs.need[peak] > 0:
-        band = f", and could reach {short(needs.upper[peak])}" if has_band else ""
-        headline = f"The need peaks at {short(needs.need[peak])} on {date_text(needs.dates[peak])}{band}."
-    else:
-        headline = "No need at any month end: deposits grow at least as fast as loans and reserves."
-    note = "Cumulative from the plan's date, for the products tied to a series."
-    return Statement(
-        "Monthly liquidity needs",
-        ["Loans", "Reserves", "Deposits", "Need", *edges],
-        rows,
-        workings.money,
-        headline,
-        note,
+    compared = _against(test, test.no_change_error, "no change") + _against(
+        test, test.last_year_error, "same as last year"
     )
+    headline = f"Past forecasts missed by {listed(compared)}." if compared else "There is too little change to compare."
+    if not np.isnan(test.held):
+        headline += f" The {BAND}% band held {test.held:.0f}% of outcomes."
+    blend = listed((f"{name} {weight:.0f}%" for name, weight in forecast.weights if weight >= 0.5), 10)
+    note = f"{method} The blend: {blend}." if blend else method
+    money = series_money(forecast.future)
+    return Statement("Back-test", list(errors), rows, replace(money, decimals=money.decimals + 1), headline, note)
+
+
+def finding_text(forecast: Forecast, finding: Finding) -> str:
+    """What it is, and what is done about it."""
+    kind = "level jump" if finding.kind == "jump" else finding.kind
+    length = f" of {counted(finding.periods, forecast.periods.frequency.period)}" if finding.periods > 1 else ""
+    done = _TREATMENTS[finding.kind][finding.handled]
+    return f"{date_text(finding.date)}: {kind}{length}, {done}{' (your ruling)' * finding.by_user}"
+
+
+def findings_statement(forecast: Forecast) -> Statement:
+    """A row for each finding, in their own order."""
+    method = "How far the value was from the one expected."
+    rows = [
+        Row(finding_text(forecast, each), [None if each.kind == "gap" else Figure("Size", each.size, method)])
+        for each in forecast.findings
+    ]
+    counts = Counter(each.kind for each in forecast.findings)
+    found = listed(counted(count, "level jump" if kind == "jump" else kind) for kind, count in counts.items())
+    headline = f"{forecast.name} has {found or 'no gaps, outliers or level jumps'}."
+    note = (
+        "Gaps are filled in, outliers are left out, and level jumps are not taken for growth, unless you overrule them."
+    )
+    return Statement("Findings", ["Size"], rows, series_money(forecast.future), headline, note)

@@ -5,10 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from ebbtide.core.names import counted, name_key, quoted
+from ebbtide.core.names import counted, name_key, quoted, suggestion
 from ebbtide.core.problems import InputError, Problem, worst_first
 from ebbtide.flows.book_checks import balance_warnings, book_warnings, cover_warnings
 from ebbtide.flows.terms import View
+from ebbtide.forecast.choices import rows_of
+from ebbtide.forecast.drains import FEWEST_PERIODS
 from ebbtide.plan.builtin import Group
 from ebbtide.plan.tables import TABLES
 from ebbtide.workings import Workings
@@ -65,13 +67,44 @@ def forecast_problems(workings: Workings) -> Iterable[Problem]:
         yield from (*path.problems, *(path.fitted.problems if path.fitted else ()))
 
 
+def unused_choice_problems(workings: Workings) -> Iterable[Problem]:
+    """A misspelt series would otherwise leave the desk's view out of the plan without a word."""
+    tied = workings.table("products").names("series").names
+    history = [series.name for series in workings.series.values()]
+    faults = (tied, "No product is tied to"), (history, "The history has no series")
+    for name, (known, fault) in {
+        "outlook": faults[0],
+        "adjustments": faults[0],
+        "models": faults[1],
+        "rulings": faults[1],
+    }.items():
+        table, keys = workings.table(name), set(map(name_key, known))
+        for series in (series for series in table.names("series").names if name_key(series) not in keys):
+            cause, remedy = f"{fault} {quoted(series)}, so this moves nothing.", suggestion(series, known).strip()
+            yield table.problem("warning", rows_of(table, series)[0], "series", cause, remedy)
+
+
+def drain_problems(workings: Workings) -> Iterable[Problem]:
+    measured = [drains for drains in workings.drains.values() if drains]
+    if workings.deposits and not measured:
+        cause = f"Deposit drains are not measured: that takes {FEWEST_PERIODS} months, weeks or days in common."
+        yield Problem(severity="note", cause=cause, table="history")
+
+
 def funding_problems(workings: Workings) -> Iterable[Problem]:
     return workings.funding.problems
 
 
 BOOK_CHECKS: tuple[Check, ...] = (table_problems, book_problems, scope_problems)
-PLAN_CHECKS: tuple[Check, ...] = (*BOOK_CHECKS, assumption_problems, flow_problems, forecast_problems)
-ALL_CHECKS: tuple[Check, ...] = (*PLAN_CHECKS, funding_problems)
+PLAN_CHECKS: tuple[Check, ...] = (
+    *BOOK_CHECKS,
+    assumption_problems,
+    flow_problems,
+    forecast_problems,
+    unused_choice_problems,
+)
+DRAIN_CHECKS: tuple[Check, ...] = (*BOOK_CHECKS, drain_problems)
+ALL_CHECKS: tuple[Check, ...] = (*PLAN_CHECKS, drain_problems, funding_problems)
 
 
 def find_problems(workings: Workings, checks: Iterable[Check] = ALL_CHECKS) -> list[Problem]:

@@ -1,0 +1,91 @@
+"""Remembers how each table was last imported, in the plan's `imports` table."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ebbtide.core.names import name_key
+from ebbtide.files.importing import read_for
+from ebbtide.files.options import ReadOptions
+from ebbtide.files.reader import DataFile
+from ebbtide.files.reading import Reading
+from ebbtide.plan.columns import TableSpec
+from ebbtide.plan.plan import Plan
+from ebbtide.plan.tables import HISTORY, TABLES
+
+_SINGLE = ("sheet", "dates", "decimal", "encoding")
+_ANSWERS = {"dates": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma")}
+
+
+@dataclass(frozen=True)
+class LastImport:
+    file: Path | None
+    shape: str
+    options: ReadOptions
+
+
+def _shape(reading: Reading) -> str:
+    """Tells one kind of export from another, so that one's answers are never used for the other."""
+    names = reading.headings or (reading.table.names("series").names if reading.table.spec is HISTORY else ())
+    return hashlib.sha256("\n".join(map(name_key, names)).encode()).hexdigest()[:16]
+
+
+def _entries(file: DataFile, reading: Reading, options: ReadOptions) -> Iterator[tuple[str, str, str]]:
+    yield "file", "", str(file.path.resolve()) if file.path else ""
+    yield "shape", "", _shape(reading)
+    yield from ((name, "", getattr(options, name)) for name in _SINGLE if getattr(options, name))
+    yield from (("map", column, heading) for column, heading in options.columns.items())
+    yield from (("set", column, value) for column, value in options.constants.items())
+    yield from (("fractions", column, "") for column in options.fractions)
+
+
+def with_remembered(plan: Plan, file: DataFile, reading: Reading, options: ReadOptions) -> Plan:
+    """Skipping bad rows is not remembered: it must be chosen each time."""
+    table = reading.table.spec.name
+    others = [row for row in plan["imports"].rows() if row["table"] != table]
+    own = [{"table": table, "option": o, "column": c, "value": v} for o, c, v in _entries(file, reading, options)]
+    return plan if table == "imports" else plan.with_rows("imports", [*others, *own])
+
+
+def last_import(plan: Plan, spec: TableSpec) -> LastImport | None:
+    rows = [row for row in plan["imports"].rows() if row["table"] == spec.name]
+
+    def by_column(option: str) -> dict[str, str]:
+        return {row["column"] or "": row["value"] or "" for row in rows if row["option"] == option}
+
+    single: dict[str, Any] = {name: value for name in _SINGLE if (value := by_column(name).get(""))}
+    options = ReadOptions(
+        **{name: value for name, value in single.items() if value in _ANSWERS.get(name, (value,))},
+        columns=by_column("map"),
+        constants=by_column("set"),
+        fractions=tuple(by_column("fractions")),
+    )
+    file = by_column("file").get("")
+    return LastImport(Path(file) if file else None, by_column("shape").get("", ""), options) if rows else None
+
+
+def options_as_before(plan: Plan, file: DataFile, spec: TableSpec) -> ReadOptions | None:
+    """The options of the table's last import, if this file has the same headings."""
+    if not (last := last_import(plan, spec)):
+        return None
+    # A sheet is often named after the day, so the headings may be found without it.
+    for options in (last.options, replace(last.options, sheet=""))[: 1 + bool(last.options.sheet)]:
+        if _shape(read_for(plan, file, spec, options)) == last.shape:
+            return options
+    return None
+
+
+def likely_table(plan: Plan, file: DataFile) -> TableSpec:
+    """For a file that is dropped on the window: the table that last took its like, or else that fits it best."""
+    for spec in TABLES.values():
+        if options_as_before(plan, file, spec) is not None:
+            return spec
+
+    def fit(spec: TableSpec) -> tuple[bool, bool, int]:
+        is_named = name_key(spec.name) in name_key(file.name)
+        mapping = file.mapping(spec)
+        return mapping is not None, is_named, len(mapping or ())
+
+    return max(TABLES.values(), key=fit)
