@@ -1,0 +1,1 @@
+"""The forecasting method behind `fitting.fit`, as docs/forecast-method.md describes it."""

@@ -1,0 +1,77 @@
+"""Combines the models' forecasts by their back-test errors, and turns them into amounts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ebbtide.core.arrays import Dates, Floats
+from ebbtide.forecast.method.backtest import Trials
+from ebbtide.forecast.method.history import History
+from ebbtide.forecast.method.members import Guess
+from ebbtide.forecast.method.scale import Scale
+from ebbtide.forecast.method.structure import View
+from ebbtide.forecast.result import Components, Model
+
+_PRIOR_WEIGHTS = {Model.UNOBSERVED: 4.0, Model.REGRESSION: 1.0, Model.STL: 1.0, Model.ETS: 1.0, Model.ARIMA: 1.0}
+_SHARPNESS = 3.0
+"""A model with twice the error has its weight halved this many times."""
+_YEARS_AT_FULL_GROWTH, _GROWTH_FADE_YEARS = 2.0, 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Scaled:
+    """Components on the model's scale."""
+
+    trend: Floats
+    seasonal: Floats
+    cyclical: Floats
+
+    @property
+    def total(self) -> Floats:
+        return self.trend + self.seasonal + self.cyclical
+
+    def __getitem__(self, periods: slice) -> "Scaled":
+        return Scaled(self.trend[periods], self.seasonal[periods], self.cyclical[periods])
+
+
+def weights_at(period: int, models: list[Model], trials: Trials, errors: Floats) -> Floats:
+    """From the errors known in that period. `errors` has a table for each model, in standard deviations."""
+    weights = np.array([_PRIOR_WEIGHTS[model] for model in models])
+    known = trials.known_at(period, errors[0])
+    if known.any():
+        means = np.abs(errors[:, known]).mean(axis=1) + 1e-6
+        trust = known.sum() / (known.sum() + 4 * trials.reach)
+        weights *= (means.min() / means) ** (_SHARPNESS * trust)
+    shares: Floats = weights / weights.sum()
+    return shares
+
+
+def blended(view: View, guesses: list[Guess], weights: Floats, scale: Scale, per_year: int) -> Scaled:
+    """Past and future."""
+    count, cycle = view.count, view.total("cycle")
+    seasonal = weights @ np.array([guess.seasonal for guess in guesses])
+    trend = view.by_role["trend"][:count]
+    rise = weights @ np.array([guess.adjusted for guess in guesses]) - cycle[count:] - trend[-1]
+    late_years = np.maximum(np.arange(len(rise)) / per_year - _YEARS_AT_FULL_GROWTH, 0)
+    rise = np.cumsum(np.diff(rise, prepend=0) * np.exp(-late_years / _GROWTH_FADE_YEARS))
+    return Scaled(np.append(trend, trend[-1] + scale.tamed(rise)), seasonal, cycle + view.total("driver"))
+
+
+def amounts(scaled: Floats, scale: Scale, history: History) -> Floats:
+    return np.maximum(scale.amounts(scaled), 0 if history.never_negative else -np.inf)
+
+
+def band(total: Floats, half_widths: Floats, scale: Scale, history: History) -> tuple[Floats, Floats]:
+    return amounts(total - half_widths, scale, history), amounts(total + scale.tamed(half_widths), scale, history)
+
+
+def components(dates: Dates, scaled: Scaled, scale: Scale, history: History) -> Components:
+    """The cycle is measured on the trend, and the season on both."""
+    trend, unseasoned, total = (
+        amounts(level, scale, history) for level in (scaled.trend, scaled.trend + scaled.cyclical, scaled.total)
+    )
+    seasonal, cyclical = total - unseasoned, unseasoned - trend
+    if history.never_negative:
+        # Rounding must not take the sum below zero.
+        cyclical = np.maximum(cyclical, -(trend + seasonal))
+    return Components(dates, trend, seasonal, cyclical)

@@ -1,0 +1,126 @@
+"""Estimates each component's variance, and how far each period is to be trusted, from the series' changes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import cholesky, lapack
+
+from ebbtide.core.arrays import Flags, Floats
+from ebbtide.forecast.method.parts import Part
+
+_FIRMNESS = 0.3
+"""One over the variance of a component's log variance about its prior."""
+_LONGEST_MOVE = 1.5
+_LEAST_VARIANCE = 1e-7
+_IGNORED = 1e6
+"""A variance so large that the model learns nothing from the value or change that has it."""
+_ORDINARY_CHANGE, _ORDINARY_VALUE = 2.0, 3.0
+"""Standard deviations. A larger surprise counts for less, as it would under a heavy-tailed distribution."""
+_PLAIN_ROUNDS = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Treatment:
+    """What is settled about each period before estimating."""
+
+    ignored: Flags
+    """Gaps and outliers."""
+    jumps: Flags
+    trusted: Flags
+    """Never discounted, however surprising."""
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    variances: Floats
+    """For each part."""
+    value_doubt: Floats
+    """Extra variance of each period's own value."""
+    change_doubt: Floats
+    """Extra variance of the lasting change into each period. The first period has none."""
+
+
+def on_levels(on_changes: Floats) -> Floats:
+    """Weights on the changes, along the first axis, as weights on the values themselves."""
+    return -np.diff(on_changes, axis=0, prepend=0, append=0)
+
+
+def surprises(precision: Floats, changes: Floats) -> tuple[Floats, Floats]:
+    """The best estimates of a one-off value (row 0) and a lasting jump (row 1) in each period, and their precisions."""
+    weights, diagonal = precision @ changes, np.diag(precision)
+    of_values = np.r_[diagonal, 0] + np.r_[0, diagonal] - 2 * np.r_[0, np.diag(precision, 1), 0]
+    precisions = np.maximum([of_values, np.r_[1, diagonal]], 1e-30)
+    return np.array([on_levels(weights), np.r_[0, weights]]) / precisions, precisions
+
+
+class Estimator:
+    def __init__(self, parts: Sequence[Part], scaled: Floats) -> None:
+        self.parts, self.scaled, self.changes = parts, scaled, np.diff(scaled)
+        self._priors = np.array([part.prior for part in parts])
+        self._lower = np.tri(len(self.changes), dtype=np.bool_)
+
+    @cached_property
+    def _covariances(self) -> Floats:
+        """Of the changes: a row a part, holding the lower triangle."""
+        rows = np.empty((len(self.parts), int(self._lower.sum())))
+        for row, part in zip(rows, self.parts, strict=True):
+            row[:] = np.diff(np.diff(part.covariance(len(self.scaled)), axis=0), axis=1)[self._lower]
+        return rows
+
+    def factor(self, estimate: Estimate) -> Floats:
+        """The lower Cholesky factor of the changes' covariance."""
+        matrix, places = np.zeros(self._lower.shape), np.arange(len(self.changes))
+        matrix[self._lower] = estimate.variances @ self._covariances
+        doubt = estimate.value_doubt
+        floor = _LEAST_VARIANCE * max(1, float(estimate.variances.sum()))
+        matrix[places, places] += estimate.change_doubt[1:] + doubt[1:] + doubt[:-1] + floor
+        matrix[places[1:], places[:-1]] -= doubt[1:-1]
+        return cholesky(matrix, lower=True, check_finite=False)
+
+    def precision(self, estimate: Estimate) -> Floats:
+        lower: Floats = lapack.dpotri(self.factor(estimate), lower=1)[0]
+        whole = lower + lower.T
+        np.fill_diagonal(whole, np.diag(lower))
+        return whole
+
+    def settled(self, variances: Floats, treatment: Treatment) -> Estimate:
+        """With only the doubt that the treatment lays down."""
+        return Estimate(variances, np.where(treatment.ignored, _IGNORED, 0.0), np.where(treatment.jumps, _IGNORED, 0.0))
+
+    def _better_variances(self, variances: Floats, precision: Floats) -> Floats:
+        """One scoring step towards the most probable log variances."""
+        weights = precision @ self.changes
+        both = np.empty((2, self._covariances.shape[1]))
+        for row, matrix in zip(both, (np.outer(weights, weights), precision.copy()), strict=True):
+            np.fill_diagonal(matrix, np.diag(matrix) / 2)
+            row[:] = matrix[self._lower]
+        seen, expected = (np.maximum(variances * (self._covariances @ row), 0) for row in both)
+        # The priors fix the parts' proportions, and leave their common size to the data.
+        excess = np.log(variances / self._priors)
+        slope = seen - expected - _FIRMNESS * (excess - excess.mean())
+        move = np.clip(slope / ((seen + expected) / 2 + _FIRMNESS), -_LONGEST_MOVE, _LONGEST_MOVE)
+        better: Floats = variances * np.exp(move)
+        return better
+
+    def estimate(self, treatment: Treatment, rounds: int, start: Estimate | None = None) -> Estimate:
+        settled = self.settled(start.variances if start else self._priors, treatment)
+        least = np.array([settled.value_doubt, settled.change_doubt])
+        free = np.tile(~(treatment.ignored | treatment.jumps | treatment.trusted), (2, 1))
+        # Nothing has yet shown whether the latest value will last, and it is the balance that the bank has.
+        free[0, -1] = False
+        free[1, 1:] &= ~(treatment.ignored[:-1] | treatment.trusted[:-1])
+        free[0, :-1] &= ~(treatment.jumps[1:] | treatment.trusted[1:])
+        doubt = np.where(free, [start.value_doubt, start.change_doubt], least) if start else least
+        ordinary = np.array([[_ORDINARY_VALUE], [_ORDINARY_CHANGE]])
+        estimate = Estimate(settled.variances, *doubt)
+        for done in range(rounds):
+            precision = self.precision(estimate)
+            if start or done >= _PLAIN_ROUNDS:
+                sizes, precisions = surprises(precision, self.changes)
+                wanted = np.maximum((sizes / ordinary) ** 2 - (1 / precisions - doubt), 0)
+                # Half steps, because neighbouring periods compete to explain the same surprise.
+                doubt = np.where(free, (doubt + np.minimum(wanted, _IGNORED)) / 2, least)
+            estimate = Estimate(self._better_variances(estimate.variances, precision), *doubt)
+        return estimate

@@ -1,0 +1,149 @@
+"""The unobserved components. Each is a covariance between periods, scaled so that one period's change has variance 1.
+
+A trend has no variance of its own, only its changes do, so it is given as minus half the variance of its change over
+each distance. That serves as a covariance wherever the weights add up to zero, as the model's do.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Literal, Protocol
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+from ebbtide.core.arrays import Floats, Ints
+from ebbtide.forecast.method.seasons import Pattern
+
+Role = Literal["trend", "cycle", "noise", "driver", "week", "fortnight", "month", "quarter", "year", "holiday"]
+
+_LEVEL_PRIOR, _NOISE_PRIOR, _SWING_PRIOR = 0.5, 0.1, 0.1
+_GROWTH_PRIORS = {0.25: 0.05, 1.0: 0.05, 8.0: 0.1}
+"""For a month's change, by the years over which a change in the rate of growth fades."""
+_CYCLE_PRIORS = {2.5: 0.01, 5.0: 0.01}
+"""For a month's change, by the cycle's length in years."""
+_SWING_YEARS = 0.25
+_DRIVER_PRIOR = 0.1
+
+
+class Part(Protocol):
+    @property
+    def role(self) -> Role: ...
+
+    @property
+    def prior(self) -> float:
+        """Its expected variance, in proportion to the other parts'."""
+
+    def covariance(self, count: int) -> Floats:
+        """Between each two of the first `count` periods."""
+
+    def ahead(self, weights: Floats, steps: int) -> Floats:
+        """The covariance with the past times `weights`, for the last period and that many after it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Drifting:
+    """A part whose covariance depends only on the distance between two periods."""
+
+    role: Role
+    prior: float
+    by_distance: Callable[[Ints], Floats]
+
+    def covariance(self, count: int) -> Floats:
+        return toeplitz(self.by_distance(np.arange(count)))
+
+    def ahead(self, weights: Floats, steps: int) -> Floats:
+        return np.convolve(self.by_distance(np.arange(len(weights) + steps)), weights, mode="valid")
+
+
+@dataclass(frozen=True, eq=False)
+class Seasonal:
+    pattern: Pattern
+    count: int
+    per_year: int
+
+    @property
+    def role(self) -> Role:
+        return self.pattern.cycle
+
+    @property
+    def prior(self) -> float:
+        return self.pattern.prior
+
+    @cached_property
+    def _likeness(self) -> Floats:
+        likeness, places = self.pattern.likeness, self.pattern.places[: self.count]
+        before, after = places[:-1], places[1:]
+        change = likeness[before, before] + likeness[after, after] - 2 * self._kept(1) * likeness[before, after]
+        return likeness / float(change.mean())
+
+    def _kept(self, distance: Ints | int) -> Floats:
+        kept: Floats = np.exp(-distance / (self.pattern.memory * self.per_year))
+        return kept
+
+    def covariance(self, count: int) -> Floats:
+        places = self.pattern.places[:count]
+        return self._likeness[places][:, places] * toeplitz(self._kept(np.arange(count)))
+
+    def ahead(self, weights: Floats, steps: int) -> Floats:
+        count, places = len(weights), self.pattern.places
+        recent = weights * self._kept(np.arange(count)[::-1])
+        effects = self._likeness @ np.bincount(places[:count], recent, len(self._likeness))
+        # After a year the pattern is held, or a long plan would lose its seasons.
+        return effects[places[count - 1 : count + steps]] * self._kept(np.minimum(np.arange(steps + 1), self.per_year))
+
+
+@dataclass(frozen=True, eq=False)
+class Driven:
+    """A part in proportion to a known path."""
+
+    path: Floats
+    role: Role = "driver"
+    prior: float = _DRIVER_PRIOR
+
+    def covariance(self, count: int) -> Floats:
+        return np.outer(self.path[:count], self.path[:count])
+
+    def ahead(self, weights: Floats, steps: int) -> Floats:
+        count = len(weights)
+        return self.path[count - 1 : count + steps] * float(self.path[:count] @ weights)
+
+
+def _level(distance: Ints) -> Floats:
+    return -distance / 2
+
+
+def _noise(distance: Ints) -> Floats:
+    return (distance == 0) / 2
+
+
+def _growth(fade: float, distance: Ints) -> Floats:
+    """The sum of a first-order autoregression."""
+    lost = -np.expm1(-1 / fade)
+    variance: Floats = distance * (2 - lost) / lost + 2 * (1 - lost) * np.expm1(-distance / fade) / lost**2
+    return -variance / 2
+
+
+def _cycle(fade: float, length: float, distance: Ints) -> Floats:
+    def correlation(apart: Ints | int) -> Floats:
+        damped: Floats = np.exp(-apart / fade) * np.cos(2 * np.pi * apart / length)
+        return damped
+
+    return correlation(distance) / (2 - 2 * float(correlation(1)))
+
+
+def drifting_parts(per_year: int, count: int) -> list[Drifting]:
+    # A slow movement is a smaller share of a day's change than of a month's.
+    slow = min(12 / per_year, 1)
+    parts = [Drifting("trend", _LEVEL_PRIOR, _level), Drifting("noise", _NOISE_PRIOR, _noise)]
+    parts += [
+        Drifting("trend", prior * slow, partial(_growth, years * per_year)) for years, prior in _GROWTH_PRIORS.items()
+    ]
+    if count >= 12:
+        parts.append(Drifting("cycle", _SWING_PRIOR, partial(_cycle, _SWING_YEARS * per_year, np.inf)))
+        parts += [
+            Drifting("cycle", prior * slow, partial(_cycle, 2 * years * per_year, years * per_year))
+            for years, prior in _CYCLE_PRIORS.items()
+            if count >= years * per_year
+        ]
+    return parts
