@@ -1,6 +1,5 @@
 """A driver series, such as a policy rate, that the cyclical part follows."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -68,13 +67,13 @@ def effect_of(driver: Driver, structure: Structure, scale: Scale) -> str:
     lasting = variances / driver.units
     loading = paths @ lasting
     effect = float(loading @ structure.whitened(np.diff(structure.scaled)))
-    error = float(np.sqrt(max(lasting @ (1 / driver.units) - loading @ loading, 0)))
+    error = float(np.sqrt(max(float(lasting @ (1 / driver.units) - loading @ loading), 0.0)))
     if not abs(effect) > _LEAST_STANDARD_ERRORS * error:
         raise CannotFitError("it has no detectable effect")
 
     def text(size: float) -> str:
         change = size * scale.step
-        return f"{number_text(100 * math.expm1(min(change, 50.0)), 2)}%" if scale.is_log else short_text(change)
+        return f"{number_text(100 * np.expm1(np.minimum(change, 50)), 2)}%" if scale.is_log else short_text(change)
 
     low, high = effect - _TWO_SIDED_90 * error, effect + _TWO_SIDED_90 * error
     return (

@@ -114,7 +114,7 @@ def _level(distance: Ints) -> Floats:
 
 
 def _noise(distance: Ints) -> Floats:
-    return (distance == 0) / 2
+    return np.where(distance == 0, 0.5, 0.0)
 
 
 def _growth(fade: float, distance: Ints) -> Floats:
@@ -129,7 +129,7 @@ def _cycle(fade: float, length: float, distance: Ints) -> Floats:
         damped: Floats = np.exp(-apart / fade) * np.cos(2 * np.pi * apart / length)
         return damped
 
-    return correlation(distance) / (2 - 2 * float(correlation(1)))
+    return correlation(distance) / (2 - 2 * correlation(1))
 
 
 def drifting_parts(per_year: int, count: int) -> list[Drifting]:
