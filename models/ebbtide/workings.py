@@ -293,6 +293,13 @@ class Workings:
         return excess
 
     @cached_property
+    def to_raise(self) -> Floats:
+        """By each edge: the plan's gap and the contingent calls, less the cash above the minimum."""
+        days = self.buckets.days
+        to_raise: Floats = self.calls.by_day[days] + self.minimum_cash - self.closing_cash[days]
+        return to_raise
+
+    @cached_property
     def headroom(self) -> Floats:
-        headroom: Floats = self.closing_cash[self.buckets.days] - self.minimum_cash + self.excess
+        headroom: Floats = self.capacity.available - self.to_raise
         return headroom

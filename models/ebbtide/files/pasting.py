@@ -96,3 +96,15 @@ def with_block(
     problems = [problem for name, each in parsed.items() for problem in _problems(table, rows, name, each)]
     refuse_errors(problems)
     return table, problems
+
+
+def typed_number(text: str, usual_decimal: DecimalMark | None) -> float | None:
+    """A number typed outside a table; None if it is empty."""
+    try:
+        table, _ = with_block(
+            Table.blank(HISTORY), np.zeros(0, np.int64), ["value"], [[text]], ReadOptions(), usual_decimal
+        )
+    except UnclearError as unclear:
+        raise refusal(unclear.question.text, "Write it without grouping, or with more decimals.") from None
+    number: float | None = table.value(0, "value")
+    return number

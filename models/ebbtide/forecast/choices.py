@@ -9,7 +9,7 @@ from ebbtide.core.arrays import Ints
 from ebbtide.core.names import name_key, quoted, suggestion
 from ebbtide.core.problems import InputError
 from ebbtide.forecast.result import Model, Ruling
-from ebbtide.forecast.series import Series
+from ebbtide.forecast.series import Periods, Series
 from ebbtide.plan.table import Table
 
 
@@ -55,9 +55,9 @@ def with_choice(models: Table, series: str, **cells: str | None) -> Table:
     return models.without(rows).appended(Table.from_rows(models.spec, [] if is_default else [row]))
 
 
-def with_ruling(rulings: Table, series: str, days: list[date], treat: str | None) -> Table:
-    """No `treat` takes the rulings on those days back."""
+def with_ruling(rulings: Table, series: str, periods: Periods, days: list[date], treat: str | None) -> Table:
+    """It replaces any ruling in the same periods. No `treat` only takes those back."""
     rows = rows_of(rulings, series)
-    same = rows[np.isin(rulings.dates("date")[rows], np.array(days, "datetime64[D]"))]
+    same = rows[np.isin(periods.numbers(rulings.dates("date")[rows]), periods.numbers(np.array(days, "datetime64[D]")))]
     new = [{"series": series, "date": day, "treat": treat} for day in days if treat]
     return rulings.without(same).appended(Table.from_rows(rulings.spec, new))

@@ -99,8 +99,9 @@ def core_statement(workings: Workings) -> Statement | None:
     columns, short = ["Balance", "Stable core", "Volatile"], workings.money.short
     totals = [total_of(name, [cells[at].named(p) for p, cells in known.items()]) for at, name in enumerate(columns)]
     rows = [Row("All that can be measured", totals, Style.TOTAL), *(Row(*each) for each in figures.items())]
-    headline = f"Of {short(totals[0].value)}, {short(totals[1].value)} is a stable core and {short(totals[2].value)} is volatile."
-    note = f"The volatile part is the fall within a year, at {workings.settings.confidence:g}% confidence. A run can go deeper."
+    headline = "Of {}, {} is a stable core and {} is volatile.".format(*(short(total.value) for total in totals))
+    confidence = workings.settings.confidence
+    note = f"The volatile part is the fall within a year, at {confidence:g}% confidence. A run can go deeper."
     if unknown := [label for label in figures if label not in known]:
         note += f" Too little history: {listed(unknown)}."
     return Statement("Stable core", columns, rows, workings.money, headline, note)

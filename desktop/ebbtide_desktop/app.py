@@ -1,0 +1,39 @@
+"""Starts the window."""
+
+import gc
+import signal
+import sys
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from ebbtide_desktop.theme import icon
+from ebbtide_desktop.window import MainWindow
+
+_COLLECT_MS = 500
+
+
+def _collect() -> None:
+    """Python's own schedule, but on the GUI thread: a worker that freed a Qt object would crash the program."""
+    due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    if due[0]:
+        gc.collect(2 if due[2] else 1 if due[1] else 0)
+
+
+def run_window(plan: str = "") -> int:
+    app = QApplication(sys.argv[:1])
+    app.setApplicationName("Ebbtide")
+    app.setWindowIcon(icon("ebbtide"))
+    gc.disable()
+    collector = QTimer(app, interval=_COLLECT_MS)
+    collector.timeout.connect(_collect)
+    collector.start()
+
+    window = MainWindow()
+    sys.excepthook = lambda _kind, error, _trace: window.report_fault(error)
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    window.show()
+    gc.freeze()  # the libraries' objects never die, and scanning them would stall the window
+    if plan:
+        QTimer.singleShot(0, lambda: window.files.open(plan))
+    return app.exec()

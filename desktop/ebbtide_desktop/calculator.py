@@ -1,0 +1,69 @@
+"""Works the document's plan out in the background. A result for an outdated plan never reaches the screen."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from ebbtide.core.problems import Problem
+from ebbtide.forecast.fitter import Fitter
+from ebbtide.forecast.process import FitProcess
+from ebbtide.forecast.store import Store
+from ebbtide.statements.problems import find_problems
+from ebbtide.workings import Cache, Workings
+from ebbtide_desktop.document import Document
+from ebbtide_desktop.jobs import Failed, Result, Runner
+
+
+@dataclass(frozen=True)
+class Scopes:
+    entities: tuple[str, ...]
+    currencies: tuple[str, ...]
+
+
+class Calculator(QObject):
+    outdated = Signal()
+    """Whatever was asked for must be asked for again."""
+    scopes_found = Signal(object)
+    problems_found = Signal(object)
+    """A list of problems, or None while they are being looked for."""
+    fitting = Signal(int, int, str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document, self.runner, self.fits = document, Runner(self), FitProcess()
+        self._fitter = Fitter(Store(), self.fits, self.fitting.emit)
+        self._start_afresh()
+        self._workings = Workings(document.plan, document.scope, self._cache)
+        document.opened.connect(self._start_afresh)
+        document.changed.connect(self._recalculate)
+
+    def _start_afresh(self) -> None:
+        self._cache = Cache(fitter=self._fitter)
+        self.fits.resume()
+
+    def _recalculate(self) -> None:
+        self._workings = Workings(self._document.plan, self._document.scope, self._cache)
+        self.runner.drop_all()
+        self.problems_found.emit(None)
+        self.ask("scopes", lambda w: Scopes(w.entities, w.currencies), self.scopes_found.emit, lambda _: None)
+        self.outdated.emit()  # before the problems, so that the page in view is worked out first
+        self.ask("problems", find_problems, self._tell_problems, lambda found: self._tell_problems(list(found)))
+
+    def _tell_problems(self, problems: list[Problem]) -> None:
+        self.problems_found.emit(problems)
+
+    def ask(
+        self, key: Hashable, work: Callable[[Workings], Result], done: Callable[[Result], None], failed: Failed
+    ) -> None:
+        workings = self._workings
+        self.runner.submit(key, lambda: work(workings), done, failed)
+
+    def resume_fitting(self) -> None:
+        self.fits.resume()
+        self._recalculate()
+
+    def close(self) -> None:
+        self.fits.stop()
+        self.runner.close()
+        self.fits.close()

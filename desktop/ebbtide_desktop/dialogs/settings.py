@@ -1,0 +1,77 @@
+"""The plan's settings."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+
+from ebbtide import Plan
+from ebbtide.core.formats import UNITS, exact_text
+from ebbtide.plan.buckets import PRESETS
+from ebbtide.plan.settings import Settings
+from ebbtide_desktop.dialogs.dialog import Dialog, date_field, date_in, form, number_in
+from ebbtide_desktop.widgets.basics import Picker, tip
+
+_CALENDARS = ("weekends", "none", "XFED", "XECB", "GB-ENG", "AU", "CA", "CH", "JP", "ZA")
+_NUMBERS = {
+    "minimum_cash": "Minimum cash",
+    "horizon_days": "Horizon in days",
+    "insurance_limit": "Deposit cover limit",
+    "reserve_ratio": "Reserve ratio %",
+    "confidence": "Drain confidence %",
+}
+
+
+def _editable(choices: list[str], text: str) -> QComboBox:
+    box = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+    box.addItems(choices)
+    box.setCompleter(None)  # type: ignore[arg-type]  # or typing 30 would be finished as 30/90/365
+    box.setCurrentText(text)
+    return box
+
+
+class SettingsDialog(Dialog):
+    def __init__(self, plan: Plan, done: Callable[[Plan], None], parent: QWidget, is_new: bool = False) -> None:
+        """A new plan is asked only for what it cannot do without."""
+        super().__init__("New plan" if is_new else "Settings", "Start" if is_new else "Apply", parent)
+        self._plan, self._done, settings = plan, done, plan.settings
+        self.name, self.currency = QLineEdit(settings.name), QLineEdit(settings.currency, placeholderText="USD, EUR, …")
+        self.as_of, self.unit = date_field(settings.as_of), Picker("Unit")
+        self.unit.offer([(unit, unit.capitalize()) for unit in UNITS], settings.unit)
+        self.calendar = _editable(list(_CALENDARS), settings.calendar)
+        self.buckets = _editable(list(PRESETS), ", ".join(map(str, settings.buckets)))
+        self.numbers = {
+            name: QLineEdit("" if (value := getattr(settings, name)) is None else exact_text(float(value)))
+            for name in _NUMBERS
+        }
+        fields: dict[str, tuple[str, QWidget]] = {
+            "name": ("Name", self.name),
+            "as_of": ("Balances as of", self.as_of),
+            "currency": ("Currency", self.currency),
+            "unit": ("Amounts are in", self.unit),
+            "calendar": ("Calendar", self.calendar),
+        }
+        if not is_new:
+            fields |= {"buckets": ("Buckets", self.buckets)} | {n: (t, self.numbers[n]) for n, t in _NUMBERS.items()}
+        for name, (_, field) in fields.items():
+            field.setToolTip(tip(Settings.model_fields[name].description or ""))
+        self.lay_out(form(*fields.values()))
+        self.setMinimumWidth(500)
+        self.name.setFocus()
+
+    def apply(self) -> None:
+        numbers: dict[str, Any] = {}
+        for name, field in self.numbers.items():
+            if field.isModified() or not field.text():
+                number = number_in(field.text(), _NUMBERS[name])
+                numbers[name] = Settings.model_fields[name].default if number is None else number
+        plan = self._plan.with_settings(
+            name=self.name.text(),
+            as_of=date_in(self.as_of),
+            currency=self.currency.text(),
+            unit=self.unit.value,
+            calendar=self.calendar.currentText(),
+            buckets=self.buckets.currentText(),
+            **numbers,
+        )
+        self._done(plan)

@@ -1,0 +1,41 @@
+"""Gap ladder: the plan and contractual ladders."""
+
+import numpy as np
+
+from ebbtide.flows.terms import View
+from ebbtide.statements.ladder import bucket_headings, ladder_statement, shown_buckets
+from ebbtide.workings import Workings
+from ebbtide_desktop.desk import Desk
+from ebbtide_desktop.pages.page import MARGINS, NO_POSITIONS, Calculation, ResultPage, tab_bar
+from ebbtide_desktop.widgets.answer import Answer
+from ebbtide_desktop.widgets.basics import column, label, row
+from ebbtide_desktop.widgets.buckets import BucketPicker
+from ebbtide_desktop.widgets.plots import Plot, Trace, level
+
+_VIEWS = (View.PLAN, View.CONTRACTUAL)
+
+
+def _ladder(w: Workings, view: View) -> Answer:
+    ladder, shown = w.ladder(view), shown_buckets(w)
+    places = np.arange(len(shown), dtype=np.float64)
+    traces = [
+        Trace("Uses", "bars", places, w.buckets.sums(ladder.uses)[shown], "second", width=0.3, offset=-0.16),
+        Trace("Sources", "bars", places, w.buckets.sums(ladder.sources)[shown], "accent", width=0.3, offset=0.16),
+        Trace("Cumulative gap", "line", places, ladder.cumulative[w.buckets.days][shown], "text"),
+        level("Cash today", w.balance_sheet.cash),
+    ]
+    return Answer(ladder_statement(w, view), [Plot(traces, w.money, bucket_headings(w))])
+
+
+class LadderPage(ResultPage):
+    key, title = "ladder", "Gap ladder"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.tabs, self.buckets = tab_bar(["Plan", "Contractual"], self.refresh), BucketPicker(desk)
+        controls = row(self.tabs, None, label("Buckets", "muted"), self.buckets)
+        self.setLayout(column(controls, (self.view, 1), margins=MARGINS))
+
+    def calculation(self) -> Calculation:
+        view = _VIEWS[self.tabs.currentIndex()]
+        return lambda w: _ladder(w, view) if len(w.plan["positions"]) else NO_POSITIONS

@@ -1,0 +1,97 @@
+"""What the pages have in common."""
+
+from collections.abc import Callable, Sequence
+from typing import ClassVar
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTabBar, QWidget
+
+from ebbtide import Problem
+from ebbtide.workings import Workings
+from ebbtide_desktop.desk import Desk, Explanation, Place
+from ebbtide_desktop.widgets.answer import Answer, AnswerView, Need
+
+Calculation = Callable[[Workings], Answer | Need]
+MARGINS = (18, 10, 16, 12)
+_STALE_AFTER_MS = 150
+
+
+def table_remedies(table: str, what: str) -> list[tuple[str, Callable[[Desk], object]]]:
+    return [
+        (f"Import {what}…", lambda desk: desk.import_wanted.emit(table)),
+        ("Type or paste in", lambda desk: desk.place_wanted.emit(Place(table, 0))),
+    ]
+
+
+NO_POSITIONS = Need(
+    "No positions yet",
+    "This page starts from your loans, deposits and securities: a row for each, with its product and balance.",
+    table_remedies("positions", "positions"),
+)
+
+
+def tab_bar(titles: Sequence[str], changed: Callable[[], None]) -> QTabBar:
+    bar = QTabBar(drawBase=False, expanding=False)
+    for title in titles:
+        bar.addTab(title)
+    bar.currentChanged.connect(lambda: changed())
+    return bar
+
+
+class Page(QWidget):
+    """Only the page in view is kept up to date; the others catch up when they are shown."""
+
+    key: ClassVar[str]
+    title: ClassVar[str]
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk, self._is_behind = desk, True
+        desk.calculator.outdated.connect(self.catch_up)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def catch_up(self) -> None:
+        self._is_behind = not self.isVisible()
+        if not self._is_behind:
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._is_behind:
+            self.catch_up()
+
+
+class ResultPage(Page):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.view, self.is_current = AnswerView(desk), False
+        self.view.table.explanation_wanted.connect(self.explain)
+        self._stale = QTimer(self, singleShot=True, interval=_STALE_AFTER_MS)
+        self._stale.timeout.connect(self.say_outdated)
+        desk.document.opened.connect(self.clear)
+
+    def calculation(self) -> Calculation:
+        """Reads the page's controls now. What it gives runs off the GUI thread, and must not touch a widget."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        self.is_current = False
+        self._stale.start()
+        self.desk.calculator.ask(self.key, self.calculation(), self.present, self.present)
+
+    def present(self, shown: Answer | Need | Sequence[Problem]) -> None:
+        self.is_current = True
+        self._stale.stop()
+        self.view.present(shown)
+
+    def say_outdated(self) -> None:
+        self.view.say_outdated()
+
+    def clear(self) -> None:
+        self.view.clear()
+
+    def explain(self, explanation: Explanation) -> None:
+        if self.is_current:
+            self.desk.explanation_wanted.emit(explanation)

@@ -1,0 +1,112 @@
+"""Today: the few figures that matter most, cash day by day, and the balance sheet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ebbtide import Problem
+from ebbtide.flows.terms import View
+from ebbtide.statements.balance_sheet import balance_figure, balance_statement
+from ebbtide.statements.daily import daily_statement
+from ebbtide.statements.summary import KeyFigure, key_figures
+from ebbtide.workings import Workings
+from ebbtide_desktop.desk import Desk, Explanation
+from ebbtide_desktop.pages.page import MARGINS, NO_POSITIONS, Calculation, ResultPage, tab_bar
+from ebbtide_desktop.widgets.answer import Answer, Need
+from ebbtide_desktop.widgets.basics import Card, ShortLabel, column, framed, row, set_tone
+from ebbtide_desktop.widgets.plots import Plot, Trace, level, seconds
+
+_TILES = 4
+_DAYS_CLOSE_UP = 10
+
+
+@dataclass(frozen=True)
+class _Summed(Answer):
+    key_figures: Sequence[KeyFigure]
+
+
+def _day_by_day(w: Workings) -> Answer:
+    days, ladder = np.arange(w.settings.horizon_days + 1), w.ladder(View.PLAN)
+    cash = Trace("Closing cash", "steps", seconds(w.timeline.dates(days)), w.closing_cash[days])
+    floor = level("Minimum" if w.minimum_cash else "Zero", w.minimum_cash, "error")
+    statement, near = daily_statement(w), days[1:][w.timeline.is_open(days[1:])][:_DAYS_CLOSE_UP]
+    places = np.arange(len(near), dtype=np.float64)
+    flows = [
+        Trace("Supplies", "bars", places, ladder.sources[near], "accent", width=0.36, offset=-0.19),
+        Trace("Demands", "bars", places, ladder.uses[near], "second", width=0.36, offset=0.19),
+    ]
+    labels = [f"{line.label[4:-5]}\n{line.label[:3]}" for line in statement.rows[: len(near)]]
+    return Answer(statement, [Plot([cash, floor], w.money), Plot(flows, w.money, labels)])
+
+
+def _balance_sheet(w: Workings) -> Answer:
+    def plot(key: str) -> Plot:
+        total = balance_figure(w, key)
+        parts = sorted(total.parts(), key=lambda part: -part.value)
+        values, tone = np.array([part.value for part in parts]), key == "assets"
+        bars = Trace(
+            total.label, "bars", np.arange(len(parts), dtype=np.float64), values, "accent" if tone else "second"
+        )
+        return Plot([bars], w.money, [part.label for part in parts])
+
+    return Answer(balance_statement(w), [plot("assets"), plot("liabilities")])
+
+
+class _Tile(Card):
+    def __init__(self, page: ResultPage) -> None:
+        self.name, self.value, self.remark = ShortLabel(role="muted"), ShortLabel(role="figure"), ShortLabel()
+        super().__init__(self._explain, self.name, self.value, self.remark)
+        self._page = page
+        self._shown: KeyFigure | None = None
+
+    def present(self, shown: KeyFigure) -> None:
+        self._shown = shown
+        self.name.setText(shown.title)
+        self.value.setText(shown.money.short(shown.figure.value) if shown.figure else "n/a")
+        self.remark.setText("▲ " * shown.is_alarming + shown.remark)
+        self.setAccessibleName(f"{shown.title}: {self.value.text()}. {shown.remark}")
+        set_tone(self.value, "error" if shown.is_alarming else "")
+        set_tone(self.remark, "error" if shown.is_alarming else "muted")
+
+    def _explain(self) -> None:
+        if self._shown and self._shown.figure:
+            self._page.explain(Explanation(self._shown.figure, self._shown.remark, self._shown.money))
+
+
+class TodayPage(ResultPage):
+    key, title = "today", "Today"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.tiles = [_Tile(self) for _ in range(_TILES)]
+        self.tabs = tab_bar(["Day by day", "Balance sheet"], self.refresh)
+        self._top = framed(row(*((tile, 1) for tile in self.tiles), spacing=10, margins=(0, 4, 0, 0)))
+        self._top.hide()
+        self.setLayout(column(self._top, row(self.tabs, None), (self.view, 1), margins=MARGINS))
+
+    def calculation(self) -> Calculation:
+        chosen = (_day_by_day, _balance_sheet)[self.tabs.currentIndex()]
+
+        def calculate(w: Workings) -> Answer | Need:
+            if not len(w.plan["positions"]):
+                return NO_POSITIONS
+            answer = chosen(w)
+            return _Summed(answer.statement, answer.plots, key_figures(w))
+
+        return calculate
+
+    def present(self, shown: Answer | Need | Sequence[Problem]) -> None:
+        self._top.setVisible(isinstance(shown, _Summed))
+        for tile, figure in zip(self.tiles, shown.key_figures if isinstance(shown, _Summed) else (), strict=False):
+            tile.present(figure)
+        super().present(shown)
+
+    def say_outdated(self) -> None:
+        super().say_outdated()
+        for tile in self.tiles:
+            set_tone(tile.value, "muted")
+
+    def clear(self) -> None:
+        super().clear()
+        self._top.hide()

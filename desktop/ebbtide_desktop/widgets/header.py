@@ -1,0 +1,74 @@
+"""The strip above every page: the plan's name, date and unit, what it is narrowed to, and its status."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QFrame, QProgressBar
+
+from ebbtide import Problem
+from ebbtide.core.formats import Money, date_text
+from ebbtide.core.names import quoted
+from ebbtide.plan.scope import Scope
+from ebbtide_desktop.calculator import Scopes
+from ebbtide_desktop.desk import Desk, Place
+from ebbtide_desktop.widgets.basics import Picker, ShortLabel, button, column, framed, row, set_tone, styled
+from ebbtide_desktop.widgets.problems import problem_count
+from ebbtide_desktop.widgets.wording import MARKS
+
+
+class Header(QFrame):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.name, self.facts = ShortLabel(role="title"), ShortLabel(role="muted")
+        self.entity, self.currency = Picker("Entity", 13), Picker("Currency", 10)
+        self.status = button("", lambda: desk.place_wanted.emit(Place("")), "quiet")
+        self._fit_name, self._fit_bar = ShortLabel(role="muted"), QProgressBar(textVisible=False)
+        self._fit_name.setFixedWidth(190)
+        self.stop = button("Stop", desk.calculator.fits.stop)
+        self.fitting = framed(row(column(self._fit_name, self._fit_bar, spacing=3), self.stop))
+        settings = button("Settings…", desk.settings_wanted.emit)
+        words = column(self.name, self.facts, spacing=0)
+        parts = ((words, 1), self.fitting, self.status, self.entity, self.currency, settings)
+        styled(self, "header").setLayout(row(*parts, margins=(18, 7, 14, 7)))
+        for hidden in (self.fitting, self.entity, self.currency):
+            hidden.hide()
+        for picker in (self.entity, self.currency):
+            picker.activated.connect(lambda: desk.document.look_at(Scope(self.entity.value, self.currency.value)))
+        desk.document.changed.connect(self._describe)
+        desk.document.file_changed.connect(self._describe)
+        desk.calculator.scopes_found.connect(self._offer_scopes)
+        desk.calculator.problems_found.connect(self._show_status)
+        desk.calculator.fitting.connect(self._show_fitting)
+
+    def _describe(self) -> None:
+        document, settings = self._desk.document, self._desk.plan.settings
+        money = Money(document.scope.currency or settings.currency, settings.unit).heading
+        facts = [f"As of {date_text(settings.as_of)}", money, document.scope and f"{document.scope} only"]
+        self.name.setText(document.title)
+        self.facts.setText("  ·  ".join(str(fact) for fact in facts if fact))
+
+    def _offer_scopes(self, scopes: Scopes) -> None:
+        scope = self._desk.document.scope
+        for picker, whole, names, chosen in (
+            (self.entity, "All entities", scopes.entities, scope.entity),
+            (self.currency, "All currencies", scopes.currencies, scope.currency),
+        ):
+            picker.offer([("", whole), *((name, name) for name in names)], chosen)
+            picker.setVisible(len(names) > (picker is self.currency))
+        self._desk.document.look_at(Scope(self.entity.value, self.currency.value))  # an edit may have removed it
+
+    def _show_status(self, problems: Sequence[Problem] | None) -> None:
+        serious = [problem for problem in problems or () if problem.severity != "note"]
+        if serious:
+            self.status.setText(f"{MARKS[serious[0].severity]}  {problem_count(serious)}")
+        else:
+            self.status.setText("Working…" if problems is None else "✓  No problems")
+        set_tone(self.status, serious[0].severity if serious else "" if problems is None else "good")
+
+    @Slot(int, int, str)
+    def _show_fitting(self, done: int, total: int, series: str) -> None:
+        self.fitting.setVisible(bool(series))
+        self._fit_name.setText(f"Fitting {done + 1} of {total}: {quoted(series)}")
+        self._fit_bar.setRange(0, total)
+        self._fit_bar.setValue(done)

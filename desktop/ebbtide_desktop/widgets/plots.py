@@ -1,0 +1,93 @@
+"""What a chart shows, as plain values, so that it can be made off the GUI thread."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from ebbtide.core.arrays import Floats
+from ebbtide.core.formats import UNITS, Money, date_text, number_text, short_text
+
+Tone = Literal["accent", "second", "third", "text", "muted", "error", "good"]
+Shape = Literal["line", "dashes", "steps", "bars", "band", "points", "level", "marker"]
+_SECONDS_A_DAY = 86_400
+
+
+def seconds(dates: Any) -> Floats:
+    return np.asarray(dates, dtype="datetime64[D]").astype(np.float64) * _SECONDS_A_DAY
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A level has one y and no x; a marker has one x and no y."""
+
+    name: str
+    shape: Shape
+    x: Floats
+    y: Floats
+    tone: Tone = "accent"
+    base: Floats | float = 0.0
+    """Where bars start, or a band's lower edge."""
+    width: float = 0.62
+    offset: float = 0.0
+    """Moves bars sideways, to stand beside others."""
+    is_read_out: bool = True
+
+
+def level(name: str, y: float, tone: Tone = "muted") -> Trace:
+    return Trace(name, "level", np.zeros(0), np.array([y]), tone)
+
+
+def marker(name: str, x: float, tone: Tone = "muted") -> Trace:
+    return Trace(name, "marker", np.array([x]), np.zeros(0), tone)
+
+
+@dataclass(frozen=True, eq=False)
+class Plot:
+    traces: Sequence[Trace]
+    money: Money
+    labels: Sequence[str] | None = None
+    """For x = 0, 1, 2 and so on. With neither these nor `x_text`, x is a date in seconds."""
+    x_text: Callable[[float], str] | None = None
+    title: str = ""
+    first_shown: float | None = None
+    """A long history starts zoomed in from here."""
+
+    @property
+    def is_dated(self) -> bool:
+        return self.labels is None and self.x_text is None
+
+    def x_name(self, x: float) -> str:
+        if self.labels is not None:
+            return self.labels[round(x)].replace("\n", ", ")
+        return self.x_text(x) if self.x_text else date_text(np.datetime64(round(x / _SECONDS_A_DAY), "D"))
+
+    def tick_texts(self, values: Sequence[float]) -> list[str]:
+        """As short as they can be while each is still exact."""
+        scaled = [value * UNITS[self.money.unit] for value in values]
+        size, suffix = next(
+            (
+                (size, short_text(size, 0)[1:])
+                for size in (1e12, 1e9, 1e6, 1e3)
+                if max(map(abs, scaled), default=0) >= 10 * size or (size > 1e3 and min(scaled, default=0) >= size)
+            ),
+            (1.0, ""),
+        )
+        shown = np.array(scaled) / size
+        decimals = next((places for places in range(6) if np.allclose(shown, shown.round(places), 1e-9, 1e-9)), 6)
+        return [number_text(value, decimals) + suffix if value else "0" for value in shown.round(decimals)]
+
+    def nearest(self, x: float) -> float | None:
+        known = [each.x for each in self.traces if each.is_read_out and len(each.x) and len(each.y)]
+        places = np.concatenate([np.zeros(0), *known])
+        return float(places[np.abs(places - x).argmin()]) if len(places) else None
+
+    def read_out(self, x: float) -> str:
+        """Every trace's value at that x, in the unit of the table beside it."""
+        lines = [", ".join(filter(None, [self.x_name(x), self.money.heading]))]
+        for trace in (each for each in self.traces if each.is_read_out and len(each.y)):
+            for at in np.flatnonzero(trace.x == x)[:1] if len(trace.x) else [0]:
+                lower = f"{self.money.cell(float(np.asarray(trace.base)[at]))} to " if trace.shape == "band" else ""
+                lines.append(f"{trace.name}: {lower}{self.money.cell(float(trace.y[at]))}")
+        return "\n".join(lines)

@@ -1,0 +1,170 @@
+"""A statement as a table. Its labels stay in view, and a click on any figure asks for its explanation."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QResizeEvent
+
+from ebbtide import Figure
+from ebbtide.core.arrays import Ints
+from ebbtide.core.formats import Money
+from ebbtide.files.pasting import Block
+from ebbtide.files.texts import shielded_text
+from ebbtide.statements.figures import Statement, Style
+from ebbtide_desktop.desk import Explanation
+from ebbtide_desktop.theme import colours
+from ebbtide_desktop.widgets import table as t
+from ebbtide_desktop.widgets.basics import ShortLabel, tip
+
+ZERO = "–"
+_NOTHING = Statement("", (), (), Money())
+_WIDEST_LABELS, _WIDEST_COLUMN, _ROWS_MEASURED = 420, 230, 60
+
+
+class StatementModel(t.CopiableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.statement, self._indent = _NOTHING, ""
+        self._bold = QFont()
+        self._bold.setWeight(QFont.Weight.DemiBold)
+
+    def present(self, statement: Statement) -> None:
+        self.beginResetModel()
+        self.statement = statement
+        self._indent = "    " * any(row.style in (Style.TOTAL, Style.HEADING) for row in statement.rows)
+        self.endResetModel()
+
+    def rowCount(self, parent: t.Index = t.ROOT) -> int:
+        return 0 if parent.isValid() else len(self.statement.rows)
+
+    def columnCount(self, parent: t.Index = t.ROOT) -> int:
+        return 0 if parent.isValid() else len(self.statement.columns)
+
+    def figure(self, row: int, column: int) -> Figure | None:
+        cells = self.statement.rows[row].cells
+        return cells[column] if column < len(cells) else None
+
+    def text(self, row: int, column: int) -> str:
+        if (figure := self.figure(row, column)) is None:
+            return ""
+        mark = "▲ " * (column in self.statement.rows[row].alerts)
+        return mark + (self.statement.money.cell(figure.value) if figure.value else ZERO)
+
+    def data(self, index: t.Index, role: int = t.DISPLAY) -> Any:
+        if not index.isValid():
+            return None
+        row, column = self.statement.rows[index.row()], index.column()
+        if role == t.DISPLAY:
+            return self.text(index.row(), column)
+        if role == t.ALIGNMENT:
+            return t.RIGHT
+        if role == t.FONT and row.style is not Style.LINE:
+            return self._bold
+        if role == t.FOREGROUND and column in row.alerts:
+            return QColor(colours().error)
+        if role == t.BACKGROUND and row.style is Style.RESULT:
+            return QColor(colours().faint)
+        if role == t.TOOLTIP and (figure := self.figure(index.row(), column)):
+            exact = f"{self.statement.money.exact.cell(figure.value)} {self.statement.money.exact.heading}"
+            return tip("\n".join(filter(None, [row.alerts.get(column), exact, figure.method])))
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = t.DISPLAY) -> Any:
+        is_column = orientation == t.HORIZONTAL
+        if not 0 <= section < len(self.statement.columns if is_column else self.statement.rows):
+            return None
+        if is_column:
+            return self.statement.columns[section] if role == t.DISPLAY else t.RIGHT if role == t.ALIGNMENT else None
+        row = self.statement.rows[section]
+        if role == t.DISPLAY:
+            return self._indent * (row.style is Style.LINE) + " ".join(row.label.splitlines())
+        if role == t.FONT and row.style is not Style.LINE:
+            return self._bold
+        return tip(row.label) if role == t.TOOLTIP else t.LEFT if role == t.ALIGNMENT else None
+
+    def copied(self, rows: Ints, columns: Sequence[int], with_headings: bool, decimal_mark: str) -> Block:
+        """Every digit, in the plan's own unit, whatever scale the table is shown in."""
+        statement = self.statement
+        headings = [statement.money.exact.heading, *(statement.columns[at].replace("\n", ", ") for at in columns)]
+        block = [[shielded_text(heading) for heading in headings]] * with_headings
+        for row in rows.tolist():
+            figures = [self.figure(row, column) for column in columns]
+            cells = [t.spreadsheet_number(figure.value, decimal_mark) if figure else "" for figure in figures]
+            block.append([shielded_text(statement.rows[row].label)] * with_headings + cells)
+        return block
+
+
+class StatementTable(t.TableView):
+    explanation_wanted = Signal(object)
+
+    def __init__(self) -> None:
+        self.figures = StatementModel()
+        super().__init__(self.figures)
+        self.setShowGrid(True)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        self._unit = ShortLabel(role="muted")
+        self._unit.setParent(self)
+        self._unit.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._widths: list[int] = []
+        self.clicked.connect(self._clicked)
+        t.add_action(self, "Explain this figure", lambda: self._explain(self.currentIndex()))
+
+    def present(self, statement: Statement) -> None:
+        """The same table, worked out again, keeps its place."""
+        is_same = statement.title == self.figures.statement.title
+        current, bars = self.currentIndex(), (self.horizontalScrollBar(), self.verticalScrollBar())
+        place, scrolled = (current.row(), current.column()), [bar.value() * is_same for bar in bars]
+        self.figures.present(statement)
+        self.setAccessibleName(statement.title)
+        self._unit.setText(statement.money.heading)
+        self._measure()
+        if is_same and (index := self.figures.index(*place)).isValid():
+            self.setCurrentIndex(index)
+        self.updateGeometries()
+        for bar, value in zip(bars, scrolled, strict=True):
+            bar.setValue(value)
+
+    def _measure(self) -> None:
+        statement = self.figures.statement
+
+        def width(texts: Sequence[str]) -> int:
+            return int(1.15 * self.fontMetrics().horizontalAdvance(max(texts, key=len))) + 22  # room for bold
+
+        rows = range(0, len(statement.rows), len(statement.rows) // _ROWS_MEASURED + 1)
+        self._widths = [
+            width([*heading.split("\n"), *(self.figures.text(row, at) for row in rows)])
+            for at, heading in enumerate(statement.columns)
+        ]
+        labels = [statement.money.heading, *(f"  {row.label}" for row in statement.rows)]
+        self.verticalHeader().setFixedWidth(min(width(labels), _WIDEST_LABELS))
+        self._spread()
+
+    def _spread(self) -> None:
+        room = self.width() - self.verticalHeader().maximumWidth() - self.verticalScrollBar().sizeHint().width() - 4
+        spare = max(room - sum(self._widths), 0) // max(len(self._widths), 1)
+        for at, width in enumerate(self._widths):
+            self.setColumnWidth(at, max(width, min(width + spare, _WIDEST_COLUMN)))
+        self._unit.setGeometry(10, 1, self.verticalHeader().maximumWidth(), self.horizontalHeader().sizeHint().height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._spread()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._explain(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
+
+    def _clicked(self, index: QModelIndex) -> None:
+        if not QGuiApplication.keyboardModifiers():  # or the user is making a selection
+            self._explain(index)
+
+    def _explain(self, index: QModelIndex) -> None:
+        if index.isValid() and (figure := self.figures.figure(index.row(), index.column())):
+            statement = self.figures.statement
+            words = (statement.title, statement.rows[index.row()].label, statement.columns[index.column()])
+            context = " · ".join(word.replace("\n", ", ") for word in words if word != figure.label)
+            self.explanation_wanted.emit(Explanation(figure, context, statement.money))
