@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QCheckBox, QHeaderView, QLineEdit, QSplitter, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QCheckBox, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem
 
 from ebbtide import Problem
 from ebbtide.core.names import counted
@@ -18,6 +18,7 @@ from ebbtide_desktop.widgets.table import RIGHT
 from ebbtide_desktop.widgets.wording import MARKS
 
 _TYPING_PAUSE_MS = 200
+_PROBLEM_LINES = 5
 
 
 class DataPage(Page):
@@ -66,12 +67,9 @@ class DataPage(Page):
         heading = row(self._title, (self._count, 1), self._hides_empty)
         tools = row(load, add, button("Remove rows", self.editor.remove_rows), None, (self.search, 1))
         self._problem_pane = framed(column(self._problem_count, (self.problems, 1), spacing=4))
-        split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
-        split.addWidget(framed(row(self.tables, (column(heading, self._help, tools, (self.editor, 1)), 1), spacing=14)))
-        split.addWidget(self._problem_pane)
-        split.setSizes([1000, 260])
+        tables = row(self.tables, (column(heading, self._help, tools, (self.editor, 1)), 1), spacing=14)
         self._problem_pane.hide()
-        self.setLayout(column((split, 1), margins=(MARGINS[0], 14, *MARGINS[2:])))
+        self.setLayout(column((tables, 1), self._problem_pane, margins=(MARGINS[0], 14, *MARGINS[2:])))
 
     def show_table(self, name: str) -> None:
         with QSignalBlocker(self.tables):
@@ -117,5 +115,6 @@ class DataPage(Page):
         if problems is not None:
             self.problems.present(problems)
             self._problem_count.setText(problem_count(problems))
+            self.problems.setFixedHeight(min(len(problems) + 1, _PROBLEM_LINES) * (self.fontMetrics().height() + 12))
             self._problem_pane.setVisible(bool(problems))
             self.refresh()

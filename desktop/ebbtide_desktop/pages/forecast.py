@@ -65,6 +65,8 @@ class ForecastPage(ResultPage):
             _labelled("Drain in", self.span): ["Drains"],
         }
         self._controls = framed(row(*self._on_tabs, None, button("Tie products…", desk.ties_wanted.emit), spacing=12))
+        for control in self._on_tabs:
+            control.hide()  # all at once, they would widen the window
         self.setLayout(column(self.tabs, self._controls, (self.view, 1), margins=MARGINS))
 
     @property

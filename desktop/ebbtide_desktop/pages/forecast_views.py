@@ -206,4 +206,4 @@ def core(w: Workings) -> Answer | Need:
         Trace("Stable core", "bars", places, _column(statement, "Stable core")[1:], width=0.3, offset=-0.16),
         Trace("Volatile", "bars", places, _column(statement, "Volatile")[1:], "second", width=0.3, offset=0.16),
     ]
-    return Answer(statement, [Plot(traces, w.money, [row.label for row in statement.rows[1:]])])
+    return Answer(statement, [Plot(traces, w.money, [row.label for row in statement.rows[1:]], names_every_bar=True)])

@@ -48,7 +48,7 @@ def _balance_sheet(w: Workings) -> Answer:
         bars = Trace(
             total.label, "bars", np.arange(len(parts), dtype=np.float64), values, "accent" if tone else "second"
         )
-        return Plot([bars], w.money, [part.label for part in parts])
+        return Plot([bars], w.money, [part.label for part in parts], names_every_bar=True)
 
     return Answer(balance_statement(w), [plot("assets"), plot("liabilities")])
 

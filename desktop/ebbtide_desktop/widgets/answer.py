@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QBoxLayout, QSplitter, QStackedWidget, QWidget
 
 from ebbtide import Problem
 from ebbtide.forecast.process import STOPPED
@@ -36,6 +36,7 @@ class Need:
     remedies: Sequence[tuple[str, Callable[[Desk], object]]] = ()
 
 
+_EVEN = (1000, 1100)
 _STOPPED = Need(
     "Fitting was stopped",
     "This result follows forecasts that are not fitted yet.",
@@ -52,9 +53,10 @@ class AnswerView(QStackedWidget):
         self.headline, self._note = label(role="headline", wraps=True), label(role="muted", wraps=True)
         self.table, self._chart_row = StatementTable(), row()
         self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
-        self._split.addWidget(framed(self._chart_row))
+        self._chart_area = framed(self._chart_row)
+        self._split.addWidget(self._chart_area)
         self._split.addWidget(self.table)
-        self._split.setSizes([1000, 1100])
+        self._split.setSizes(_EVEN)
         self._answer = framed(column(self.headline, (self._split, 1), self._note))
 
         self._need_title, self._need_text = label(role="title"), label(role="muted", wraps=True)
@@ -92,7 +94,9 @@ class AnswerView(QStackedWidget):
 
     def clear(self) -> None:
         self.shown = None
-        self._present_need(Need("", "Working it out…"))
+        self._present_need(
+            Need("Working it out…", "A history is fitted only once, which takes about a second for each series.")
+        )
 
     def _present_need(self, need: Need) -> None:
         self._need_title.setText(need.title)
@@ -115,11 +119,22 @@ class AnswerView(QStackedWidget):
         while len(self.charts) < len(answer.plots):
             self.charts.append(Chart())
             self._chart_row.addWidget(self.charts[-1])
-        for place, chart in enumerate(self.charts):
-            chart.setVisible(place < len(answer.plots))
-            self._chart_row.setStretch(place, 3 if place == 0 and len(answer.plots) == 2 else 2)
+        self._arrange(len(answer.plots), is_narrow=len(statement.columns) == 1)
         for chart, plot in zip(self.charts, answer.plots, strict=False):
             chart.present(plot)
-        self._chart_row.parentWidget().setVisible(bool(answer.plots))  # type: ignore[union-attr]
         self.setCurrentWidget(self._answer)
         self.table.present(statement)
+
+    def _arrange(self, plots: int, is_narrow: bool) -> None:
+        """A table of one column stands beside its charts; any other, under them."""
+        orientation = Qt.Orientation.Horizontal if is_narrow else Qt.Orientation.Vertical
+        if orientation != self._split.orientation():
+            self._split.setOrientation(orientation)
+            self._split.setSizes([2000, 1000] if is_narrow else _EVEN)
+        self._chart_row.setDirection(
+            QBoxLayout.Direction.TopToBottom if is_narrow else QBoxLayout.Direction.LeftToRight
+        )
+        for place, chart in enumerate(self.charts):
+            chart.setVisible(place < plots)
+            self._chart_row.setStretch(place, 3 if place == 0 and plots == 2 and not is_narrow else 2)
+        self._chart_area.setVisible(plots > 0)

@@ -33,13 +33,21 @@ class _MoneyAxis(pg.AxisItem):  # type: ignore[misc]
 class _PlaceAxis(pg.DateAxisItem):  # type: ignore[misc]
     """Dates, labels or numbers, as the plot says."""
 
-    plot = _EMPTY
+    plot, _room = _EMPTY, 0
+
+    def _in_two_lines(self, name: str) -> str:
+        metrics = QFontMetrics(self.font())
+        lines = name.split(maxsplit=1) if metrics.horizontalAdvance(name) > self._room else [name]
+        return "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideRight, self._room) for line in lines)
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
         if self.plot.is_dated:
             return super().tickValues(low, high, size)
         if self.plot.labels is None:
             return pg.AxisItem.tickValues(self, low, high, size)[:1]
+        self._room = int(size / max(high - low, 1)) - 6
+        if self.plot.names_every_bar:
+            return [(1, list(range(len(self.plot.labels))))]
         metrics, names = QFontMetrics(self.font()), self.tickStrings(range(len(self.plot.labels)), 1, 1)
         widest = max(map(metrics.horizontalAdvance, names), default=0) + 14
         step = int(widest * (high - low) / max(size, 1)) + 1
@@ -50,6 +58,8 @@ class _PlaceAxis(pg.DateAxisItem):  # type: ignore[misc]
             return super().tickStrings(values, scale, spacing)
         if (labels := self.plot.labels) is None:
             return [self.plot.x_name(value) for value in values]
+        if self.plot.names_every_bar:
+            return [self._in_two_lines(labels[round(value)]) for value in values]
         return [labels[round(value)].partition("\n")[0] for value in values]
 
 
@@ -108,6 +118,7 @@ class Chart(QFrame):
         self.read_out = label(role="readout")
         self.read_out.setParent(self._canvas)
         self.read_out.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._axes["bottom"].setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 1.0)])
         self._axes["left"].enableAutoSIPrefix(False)
         self._axes["left"].setStyle(maxTickLevel=0, tickAlpha=255)
         self._axes["left"].setTickDensity(1.6)
@@ -115,7 +126,7 @@ class Chart(QFrame):
         self._axes["left"].setZValue(-1000)
         styled(self, "card").setLayout(column(self._legend, (self._canvas, 1), spacing=2, margins=(10, 8, 12, 6)))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumHeight(150)
+        self.setMinimumHeight(130)
         add_action(self, "Copy as picture", self.copy, QKeySequence.StandardKey.Copy)
         add_action(self, "Show everything", lambda: self._show_from(None))
         self._hide_read_out()
@@ -129,6 +140,7 @@ class Chart(QFrame):
             axis.setPen(theme.edge if side == "bottom" else None)
             axis.setTickPen(theme.faint if side == "left" else theme.edge)
             axis.setTextPen(theme.muted)
+        self._axes["bottom"].setHeight(self.fontMetrics().height() * (1 + plot.names_every_bar) + 8)
         if any(trace.shape == "bars" and not np.any(trace.base) for trace in plot.traces):
             self._canvas.addItem(pg.InfiniteLine(0, angle=0, pen=_pen(theme.edge)))
         for trace in plot.traces:

@@ -51,6 +51,8 @@ class Plot:
     """For x = 0, 1, 2 and so on. With neither these nor `x_text`, x is a date in seconds."""
     x_text: Callable[[float], str] | None = None
     title: str = ""
+    names_every_bar: bool = False
+    """The labels are names, not a sequence: each is shortened, and none is skipped."""
     first_shown: float | None = None
     """A long history starts zoomed in from here."""
 
@@ -66,14 +68,9 @@ class Plot:
     def tick_texts(self, values: Sequence[float]) -> list[str]:
         """As short as they can be while each is still exact."""
         scaled = [value * UNITS[self.money.unit] for value in values]
-        size, suffix = next(
-            (
-                (size, short_text(size, 0)[1:])
-                for size in (1e12, 1e9, 1e6, 1e3)
-                if max(map(abs, scaled), default=0) >= 10 * size or (size > 1e3 and min(scaled, default=0) >= size)
-            ),
-            (1.0, ""),
-        )
+        largest = max(map(abs, scaled), default=0)
+        size = next((size for size in (1e12, 1e9, 1e6, 1e3) if largest >= max(size, 1e5)), 1.0)
+        suffix = short_text(size, 0)[1:] if size > 1 else ""
         shown = np.array(scaled) / size
         decimals = next((places for places in range(6) if np.allclose(shown, shown.round(places), 1e-9, 1e-9)), 6)
         return [number_text(value, decimals) + suffix if value else "0" for value in shown.round(decimals)]

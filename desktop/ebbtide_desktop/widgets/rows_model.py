@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 import numpy as np
+import pyarrow.compute as pc
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 
@@ -171,8 +172,12 @@ class RowsModel(t.CopiableModel):
 
 
 def fit_columns(view: t.TableView, model: RowsModel) -> None:
-    """From the first rows alone."""
-    metrics, rows = view.fontMetrics(), range(min(model.shown, _CHUNK))
-    for at, column in enumerate(model.table.spec.columns):
-        texts = [f"{column.label} * ", "0" * 8, *(shown_text(model.value(row, at), column) for row in rows)]
-        view.setColumnWidth(at, min(metrics.horizontalAdvance(max(texts, key=len)) + 28, 320))
+    """To the first rows, and to the largest numbers, since half a number misleads."""
+    metrics, rows, table = view.fontMetrics(), range(min(model.shown, _CHUNK)), model.table
+    for at, column in enumerate(table.spec.columns):
+        values = [model.value(row, at) for row in rows]
+        if column.kind.is_numeric and table.has(column.name):
+            values += pc.min_max(table.data[column.name]).as_py().values()
+        least = "28 May 2028" if column.kind is Kind.DATE else "0" * 8
+        texts = sorted([f"{column.label} * ", least, *(shown_text(value, column) for value in values)], key=len)
+        view.setColumnWidth(at, min(max(map(metrics.horizontalAdvance, texts[-8:])) + 32, 320))

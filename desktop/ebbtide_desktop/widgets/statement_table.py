@@ -19,7 +19,7 @@ from ebbtide_desktop.widgets.basics import ShortLabel, tip
 
 ZERO = "–"
 _NOTHING = Statement("", (), (), Money())
-_WIDEST_LABELS, _WIDEST_COLUMN, _ROWS_MEASURED = 420, 230, 60
+_WIDEST_LABELS, _WIDEST_COLUMN, _ROWS_MEASURED = 420, 300, 60
 
 
 class StatementModel(t.CopiableModel):

@@ -3,6 +3,9 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
+from importlib import import_module
+
+from threadpoolctl import threadpool_limits
 
 from ebbtide.forecast.fitting import Request, fit
 from ebbtide.forecast.result import Forecast
@@ -14,11 +17,18 @@ Progress = Callable[[int, int, str], None]
 """Told how many fits are done, of how many, and the series in hand. The last call has an empty name."""
 
 
+def fit_on_one_thread(request: Request) -> Forecast:
+    """The matrices are small: BLAS threads spend more time waiting for each other than they save, often tenfold."""
+    import_module("scipy.linalg")  # it brings its own BLAS, which must be loaded before it can be limited
+    with threadpool_limits(1):
+        return fit(request)
+
+
 class Fitter:
     def __init__(
         self,
         store: Store | None = None,
-        fit_one: Callable[[Request], Forecast] = fit,
+        fit_one: Callable[[Request], Forecast] = fit_on_one_thread,
         progress: Progress = lambda *_: None,
     ) -> None:
         self._store, self._fit_one, self._progress = store, fit_one, progress

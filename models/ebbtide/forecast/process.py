@@ -11,7 +11,8 @@ from typing import Any
 
 from ebbtide.core.names import quoted
 from ebbtide.core.problems import InputError, refusal
-from ebbtide.forecast.fitting import Request, fit
+from ebbtide.forecast.fitter import fit_on_one_thread
+from ebbtide.forecast.fitting import Request
 from ebbtide.forecast.result import Forecast
 
 STOPPED = "Fitting was stopped, so the forecasts are not ready."
@@ -26,7 +27,7 @@ def _serve(pipe: Any) -> None:
         while True:
             request = pipe.recv()
             try:
-                pipe.send(fit(request))
+                pipe.send(fit_on_one_thread(request))
             except InputError as error:
                 pipe.send(error)
             except Exception:
