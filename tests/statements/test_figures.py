@@ -1,0 +1,94 @@
+"""Every figure explains itself: its parts add up to it, and the tables agree with the result keys."""
+
+import math
+
+import pytest
+from pytest import approx
+
+from ebbtide import Analysis, InputError, open_plan
+from ebbtide.results import RESULTS
+from ebbtide.statements.capacity import collateral_statement
+from ebbtide.statements.summary import key_figures
+from ebbtide.workings import Workings
+from tests.helpers import plan_of, position
+
+
+@pytest.fixture(scope="module")
+def bank():
+    return open_plan("sample:community-bank")
+
+
+def levels_checked(figure):
+    """Every part is added up, and the largest is followed down."""
+    if not (parts := figure.parts()):
+        return 0
+    assert math.fsum(part.value for part in parts) == approx(figure.value, abs=0.001), figure.label
+    return 1 + levels_checked(max(parts, key=lambda part: abs(part.value)))
+
+
+def test_the_parts_of_every_figure_in_every_table_add_up(bank):
+    workings = Workings(bank)
+    statements = [each for result in RESULTS.values() for each in result.statements(workings)]
+    rows = [row for statement in [*statements, collateral_statement(workings)] for row in statement.rows]
+    depths = [levels_checked(cell) for row in rows for cell in row.cells[::2] if cell]
+    assert len(depths) > 400
+    assert max(depths) >= 5
+
+
+@pytest.mark.parametrize(
+    "key", ["ladder.plan.gap", "ladder.plan.cumulative", "ladder.contractual.uses", "capacity.headroom"]
+)
+def test_an_explanation_has_the_results_value(bank, key):
+    analysis = Analysis(bank)
+    found = analysis.results(key)
+    for name in key.split("."):
+        found = found[name]
+    assert [analysis.explain(f"{key}@{edge}").value for edge in bank.settings.buckets] == approx(found, abs=0.001)
+
+
+def test_a_total_opens_down_to_the_row():
+    plan = plan_of(position("cash", 1), position("retail_term", 1000, 73, rate=5, id="CD-9"), buckets=[90])
+    (product,) = Analysis(plan).explain("ladder.plan.uses@90").parts()
+    principal, interest = product.parts()
+    (row,) = interest.parts()
+    assert (principal.value, row.value, row.place) == (1000, approx(10), ("positions", 1))
+    assert row.label == "CD-9 · due 14 Mar 2027"
+
+
+def test_an_unknown_key_or_edge_is_refused():
+    analysis = Analysis(plan_of(buckets=[7]))
+    with pytest.raises(InputError, match=r'Did you mean "ladder\.plan\.gap"'):
+        analysis.explain("ladder.plan.gab@7")
+    with pytest.raises(InputError, match='No bucket ends at "8"'):
+        analysis.explain("ladder.plan.gap@8")
+
+
+def test_a_key_figure_that_cannot_be_made_leaves_the_others():
+    plan = plan_of(position("cash", 5), sources=[{"source": "Bad", "kind": "sell", "asset": "cash"}], minimum_cash=6)
+    cash, *_, headroom = key_figures(Workings(plan))
+    assert (cash.figure.value, cash.is_alarming, headroom.figure) == (5, True, None)
+
+
+def test_the_sample_bank_balances_and_has_a_gap_that_its_sources_cover(bank):
+    found = Analysis(bank).results()
+    sheet = found["balance_sheet"]
+    assert sheet["assets"] == approx(sheet["liabilities"] + sheet["equity"], abs=0.005)
+    assert not [problem for problem in found["problems"] if problem["severity"] != "note"]
+    assert min(found["daily"]["closing_cash"]) < bank.settings.minimum_cash
+    assert min(found["capacity"]["headroom"]) > 0
+    assert open_plan("sample:community-bank") == bank
+
+
+def test_the_textbook_gap():
+    found = Analysis(open_plan("sample:textbook-gap")).results()
+    # Uses are 55.5 + 113 + 6.5, 88 + 181 and 164 + 1,119; sources 98 + 2, 290 + 114 and 992 + 23.
+    assert found["ladder"]["plan"]["gap"] == approx([75, -135, 268])
+    assert found["capacity"]["available"] == approx([160, 160, 185])
+    assert found["capacity"]["excess"] == approx([130, 120, 135])
+
+
+def test_the_textbook_needs_in_january():
+    needs = Analysis(open_plan("sample:textbook-needs")).results("needs")["needs"]
+    loans, deposits = 1400 * (1.12 ** (1 / 12) - 1) + 14 + 6, 1600 * (1.06 ** (1 / 12) - 1) - 16 - 3
+    assert needs["need"][0] == approx(loans + deposits / 10 - deposits)
+    assert needs["dates"][0::11] == ["2027-01-31", "2027-12-31"]
