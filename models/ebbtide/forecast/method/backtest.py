@@ -5,18 +5,21 @@ from functools import cached_property
 
 import numpy as np
 
-from ebbtide.core.arrays import Flags, Floats, Ints
+from ebbtide.core.arrays import Floats, Ints
 from ebbtide.core.months import add_months
 from ebbtide.forecast.method.findings import Event
 from ebbtide.forecast.method.history import History
 from ebbtide.forecast.method.scale import Scale
+from ebbtide.forecast.method.seasons import YEARS_NEEDED
 from ebbtide.forecast.result import BackTest
 from ebbtide.forecast.series import Frequency
 
 _REACH = {Frequency.DAILY: 65, Frequency.WEEKLY: 26, Frequency.MONTHLY: 12, Frequency.QUARTERLY: 4, Frequency.ANNUAL: 3}
 _STRIDE = {Frequency.DAILY: 8, Frequency.WEEKLY: 3}
 """Neither keeps step with the week or the month."""
-_MOST_ORIGINS = 60
+_MOST_ORIGINS = 48
+_ESTIMATES = 3
+_FIRST = 4
 _FEWEST_SEEN = 6
 _FEWEST_OUTCOMES = 20
 
@@ -33,38 +36,55 @@ class Trials:
     def targets(self) -> Ints:
         return self.origins[:, None] + np.arange(1, self.reach + 1)
 
-    def at_targets(self, values: Floats) -> Floats:
-        """NaN after the history's end."""
+    @cached_property
+    def stretches(self) -> list[Ints]:
+        """Runs of rows. The models are estimated afresh at the first origin of each."""
+        rows = np.arange(len(self.origins))
+        starts = np.linspace(0, len(rows), _ESTIMATES + 1)[1:-1].round().astype(np.int64)
+        # Waiting to estimate the yearly season, once it can be, would make the errors look worse than they were.
+        seasonal = int(np.searchsorted(self.origins + 1, YEARS_NEEDED["year"] * self.history.per_year))
+        if 0 < seasonal < len(rows):
+            starts[np.abs(starts - seasonal).argmin()] = seasonal
+        return [run for run in np.split(rows, np.sort(starts)) if len(run)]
+
+    @cached_property
+    def actual(self) -> Floats:
+        """NaN in a gap, at an outlier that the user has marked, and after the history's end."""
+        values = np.where(self.history.usable, self.history.observed, np.nan)
         return np.append(values, np.full(self.reach, np.nan))[self.targets]
 
     def ordinary_outcomes(self, scale: Scale, events: list[Event]) -> Floats:
-        """What followed, on the model's scale, less the one-offs: what the user marked, and the largest jump.
+        """What followed, on the model's scale, less the one-offs.
 
         Other jumps and outliers stay, because a series that has had several may well have more."""
-        values = scale.scaled(self.history.observed)
-        handled = [event for event in events if event.handled]
-        values[[event.period for event in handled if event.by_user and event.kind == "outlier"]] = np.nan
-        outcomes = self.at_targets(values)
-        jumps = sorted((event for event in handled if event.kind == "jump"), key=lambda event: -abs(event.size))
-        for jump in jumps[:1] + [event for event in jumps[1:] if event.by_user]:
+        outcomes = scale.scaled(self.actual)
+        for jump in _one_off_jumps(events):
             outcomes -= jump.size * ((self.origins[:, None] < jump.period) & (self.targets >= jump.period))
+        # A forecast made on a surprise comes with a warning, and says nothing about the rest.
+        outcomes[np.isin(self.origins, [event.period for event in events if event.handled])] = np.nan
         return outcomes
 
-    def known_at(self, period: int, errors: Floats) -> Flags:
-        known: Flags = (self.targets <= period) & ~np.isnan(errors)
-        return known
+
+def _one_off_jumps(events: list[Event]) -> list[Event]:
+    """Those that the user marked, the largest, and one that reverses the largest."""
+    jumps = sorted((each for each in events if each.handled and each.kind == "jump"), key=lambda each: -abs(each.size))
+    return [
+        jump
+        for place, jump in enumerate(jumps)
+        if jump.by_user or place == 0 or (place == 1 and abs(jump.size + jumps[0].size) < abs(jumps[0].size) / 4)
+    ]
 
 
 def longest_reach(history: History) -> int:
     return _REACH[history.periods.frequency]
 
 
-def trials_for(history: History, events: list[Event]) -> Trials:
-    frequency, count = history.periods.frequency, len(history)
-    stride = _STRIDE.get(frequency, 1) if count > 120 else 1
-    origins = np.arange(count - 2, max(_FEWEST_SEEN, count // 4) - 2, -stride)[:_MOST_ORIGINS][::-1]
-    # At the time, nobody could have known whether a surprise in the origin's own period would last.
-    origins = origins[history.known[origins] & ~np.isin(origins, [event.period for event in events])]
+def trials_for(history: History) -> Trials:
+    count = len(history)
+    first = max(_FEWEST_SEEN, count // _FIRST) - 1
+    stride = min(_STRIDE.get(history.periods.frequency, 1), -(-(count - first) // _MOST_ORIGINS)) or 1
+    origins = np.arange(count - 2, first - 1, -max(stride, 1))[:_MOST_ORIGINS][::-1]
+    origins = origins[history.usable[origins] & (np.cumsum(history.usable)[origins] >= _FEWEST_SEEN)]
     reach = min(longest_reach(history), count - 1 - int(origins[0])) if len(origins) else 1
     return Trials(history, origins, reach)
 
@@ -79,7 +99,7 @@ def _mean_by_step(errors: Floats) -> Floats:
 def report(trials: Trials, forecast: Floats, lower: Floats, upper: Floats) -> BackTest:
     """Against what was observed, jumps and outliers included."""
     history, count = trials.history, len(trials.history)
-    dates, actual = history.dates_through(trials.reach)[trials.targets], trials.at_targets(history.observed)
+    dates, actual = history.dates_through(trials.reach)[trials.targets], trials.actual
     if history.periods.frequency.months:
         year_before = trials.targets - history.per_year
     else:

@@ -1,41 +1,60 @@
 """The 90% band: the model gives its shape, and the back-test's errors give its width."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.special import stdtrit
 
-from ebbtide.core.arrays import Floats
+from ebbtide.core.arrays import Floats, Ints
 from ebbtide.forecast.method.backtest import Trials
 from ebbtide.forecast.result import BAND
 
 _PRIOR_MARGIN = 1.3
-"""The model's own spread leaves out the surprises that it discounts."""
+"""The model's own spread leaves out the surprises that it discounts, and the doubt about its own variances."""
 _PRIOR_OUTCOMES = 4.0
-_HINDSIGHT_MARGIN = 1.1
-"""The variances were estimated on the history that the back-test replays, which flatters its errors."""
+_MARGIN = 1.0
+_MIX = 0.0
 _MEMORY_YEARS = 2.0
 _FEWEST_PERIODS_REMEMBERED = 24
 
 
-def half_widths(trials: Trials, errors: Floats, spread: Floats, period: int) -> Floats:
-    """For each step of `spread`, from the errors that were known in that period."""
-    history, reach = trials.history, trials.reach
-    seen = int(history.known[: period + 1].sum())
-    prior = _PRIOR_MARGIN * float(stdtrit(max(seen - 2, 1), 0.5 + BAND / 200))
-    known = trials.known_at(period, errors)
-    if not known.any():
-        return prior * spread
-    ratios, steps = np.abs(errors / spread[:reach])[known], np.nonzero(known)[1] + 1
-    memory = max(_MEMORY_YEARS * history.per_year, _FEWEST_PERIODS_REMEMBERED)
-    recency = np.exp((trials.targets[known] - period) / memory)
-    order = np.argsort(ratios, kind="stable")
-    anchors, factors = np.unique(np.geomspace(1, reach, 4).round()), []
-    for anchor in anchors:
+@dataclass(frozen=True, eq=False)
+class Misses:
+    """The back-test's errors, on the model's scale."""
+
+    trials: Trials
+    errors: Floats
+    """NaN where the outcome is unknown or a one-off."""
+    spreads: Floats
+
+    def half_widths(self, periods: Ints, spreads: Floats) -> Floats:
+        """A row for each period, from the errors known by then. `spreads` has the model's own, in the same shape."""
+        history, reach = self.trials.history, self.trials.reach
+        seen = np.cumsum(history.known)[periods]
+        priors = _PRIOR_MARGIN * stdtrit(np.maximum(seen - 1, 2), 0.5 + BAND / 200)
+        anchors = np.unique(np.geomspace(1, reach, 4).round())
         # Nearby steps lend their errors, since one step alone has few.
-        weights = (recency * np.exp(-2 * np.log(steps / anchor) ** 2) / steps)[order]
-        quantile = ratios[order][np.searchsorted(np.cumsum(weights), BAND / 100 * weights.sum())]
+        steps = np.arange(1, reach + 1)
+        nearness = np.exp(-2 * np.log(steps / anchors[:, None]) ** 2) / steps
+        widths = np.empty(spreads.shape)
+        for row, (period, spread, prior) in enumerate(zip(periods, spreads, priors, strict=True)):
+            quantiles, outcomes = self._quantiles(period, spread[:reach], anchors, nearness)
+            trust = outcomes / (outcomes + _PRIOR_OUTCOMES)
+            factors = np.sqrt(trust * (_MARGIN * quantiles) ** 2 + (1 - trust) * prior**2)
+            widths[row] = spread * np.interp(np.log(np.arange(1, len(spread) + 1)), np.log(anchors), factors)
+        return np.maximum.accumulate(widths, axis=1)
+
+    def _quantiles(self, period: int, spread: Floats, anchors: Floats, nearness: Floats) -> tuple[Floats, Floats]:
+        """At each anchor step, how many spreads held the band's share of errors, and from how many outcomes."""
+        trials = self.trials
+        known = (trials.targets <= period) & ~np.isnan(self.errors)
+        if not known.any():
+            return np.zeros(len(anchors)), np.zeros(len(anchors))
+        ratios = np.abs(self.errors / (spread ** (1 - _MIX) * self.spreads**_MIX))[known]
+        order = np.argsort(ratios, kind="stable")
+        memory = max(_MEMORY_YEARS * trials.history.per_year, _FEWEST_PERIODS_REMEMBERED)
+        weights = nearness[:, np.nonzero(known)[1]] * np.exp((trials.targets[known] - period) / memory)
+        below = np.cumsum(weights[:, order], axis=1)
+        quantiles = ratios[order][(below < BAND / 100 * below[:, -1:]).sum(axis=1)]
         # Forecasts that overlap share their errors, so far steps have fewer independent outcomes.
-        outcomes = min(known.any(axis=1).sum(), (period - trials.origins[0]) / anchor)
-        trust = outcomes / (outcomes + _PRIOR_OUTCOMES)
-        factors.append(np.sqrt(trust * (_HINDSIGHT_MARGIN * quantile) ** 2 + (1 - trust) * prior**2))
-    widths: Floats = spread * np.interp(np.log(np.arange(1, len(spread) + 1)), np.log(anchors), factors)
-    return np.maximum.accumulate(widths)
+        return quantiles, np.minimum(known.any(axis=1).sum(), (period - trials.origins[0]) / anchors)

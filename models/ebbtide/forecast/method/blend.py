@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ebbtide.core.arrays import Dates, Floats
+from ebbtide.core.arrays import Dates, Floats, Ints
 from ebbtide.forecast.method.backtest import Trials
 from ebbtide.forecast.method.history import History
 from ebbtide.forecast.method.members import Guess
@@ -34,15 +34,16 @@ class Scaled:
         return Scaled(self.trend[periods], self.seasonal[periods], self.cyclical[periods])
 
 
-def weights_at(period: int, models: list[Model], trials: Trials, errors: Floats) -> Floats:
-    """From the errors known in that period. `errors` has a table for each model, in standard deviations."""
-    weights = np.array([_PRIOR_WEIGHTS[model] for model in models])
-    known = trials.known_at(period, errors[0])
-    if known.any():
-        means = np.abs(errors[:, known]).mean(axis=1) + 1e-6
-        trust = known.sum() / (known.sum() + 4 * trials.reach)
-        weights *= (means.min() / means) ** (_SHARPNESS * trust)
-    shares: Floats = weights / weights.sum()
+def weights_at(periods: Ints, models: list[Model], trials: Trials, errors: Floats) -> Floats:
+    """A row for each period, from the errors known by then. `errors` has a table for each model."""
+    known = (trials.targets <= periods[:, None, None]) & ~np.isnan(errors[0])
+    # Errors grow with the distance, and each step should have its say.
+    sizes = np.nan_to_num(np.abs(errors)) / np.sqrt(np.arange(1, trials.reach + 1))
+    totals, counts = np.einsum("pos,mos->pm", known, sizes) + 1e-6, known.sum(axis=(1, 2))[:, None]
+    trust = counts / (counts + 4 * trials.reach)
+    priors = np.array([_PRIOR_WEIGHTS[model] for model in models])
+    weights = priors * (totals.min(axis=1, keepdims=True) / totals) ** (_SHARPNESS * trust)
+    shares: Floats = weights / weights.sum(axis=1, keepdims=True)
     return shares
 
 

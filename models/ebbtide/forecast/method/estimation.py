@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cholesky, lapack
+from scipy.linalg import cholesky, lapack, solve_triangular
 
 from ebbtide.core.arrays import Flags, Floats
 from ebbtide.forecast.method.parts import Part
@@ -123,4 +123,23 @@ class Estimator:
                 # Half steps, because neighbouring periods compete to explain the same surprise.
                 doubt = np.where(free, (doubt + np.minimum(wanted, _IGNORED)) / 2, least)
             estimate = Estimate(self._better_variances(estimate.variances, precision), *doubt)
+        return estimate
+
+    def continued(self, earlier: Estimate, treatment: Treatment) -> Estimate:
+        """Extends an estimate to later periods. Each is doubted on the evidence of those before it alone."""
+        count, estimate = len(earlier.value_doubt), self.settled(earlier.variances, treatment)
+        estimate.value_doubt[:count], estimate.change_doubt[:count] = earlier.value_doubt, earlier.change_doubt
+        factor = self.factor(estimate)
+        later = factor[count - 1 :, count - 1 :]
+        news = later @ solve_triangular(factor, self.changes, lower=True, check_finite=False)[count - 1 :]
+        covariance = later @ later.T
+        for place, period in enumerate(range(count, len(self.scaled))):
+            variance = covariance[place, place]
+            if not treatment.trusted[period]:
+                estimate.change_doubt[period] += max((news[place] / _ORDINARY_CHANGE) ** 2 - variance, 0)
+                variance = max((news[place] / _ORDINARY_CHANGE) ** 2, variance)
+            rest = slice(place + 1, None)
+            gain = covariance[rest, place] / variance
+            news[rest] -= gain * news[place]
+            covariance[rest, rest] -= np.outer(gain, covariance[place, rest])
         return estimate

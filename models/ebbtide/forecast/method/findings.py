@@ -106,7 +106,7 @@ def find_events(history: History, scale: Scale, estimator: Estimator, estimate: 
     ]
 
 
-def findings_of(history: History, scale: Scale, events: list[Event]) -> tuple[Finding, ...]:
+def findings_of(history: History, scale: Scale, events: list[Event], fitted: Floats) -> tuple[Finding, ...]:
     findings = [
         Finding("gap", history.dates[start], int(end - start), 0.0, not by_user, by_user)
         for flags, by_user in ((~history.known, False), (history.zeroed, True))
@@ -114,6 +114,9 @@ def findings_of(history: History, scale: Scale, events: list[Event]) -> tuple[Fi
     ]
     for event in events:
         value = history.observed[event.period : event.period + 1]
-        size = float((value - scale.amounts(scale.scaled(value) - event.size))[0])
+        left_out = event.kind == "outlier" and event.handled
+        size = float(
+            (value - (fitted[event.period] if left_out else scale.amounts(scale.scaled(value) - event.size)))[0]
+        )
         findings.append(Finding(event.kind, history.dates[event.period], 1, size, event.handled, event.by_user))
     return tuple(sorted(findings, key=lambda finding: finding.date))

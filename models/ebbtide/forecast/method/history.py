@@ -1,6 +1,6 @@
 """The stretch of a series that is fitted, with the user's rulings placed on its periods."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -57,9 +57,16 @@ class History:
         return ~np.isnan(self.observed)
 
     @cached_property
+    def usable(self) -> Flags:
+        """Neither a gap nor a value that the user has marked as an outlier."""
+        usable = self.known.copy()
+        usable[[period for period, treat in self.rulings.items() if treat == "outlier"]] = False
+        return usable
+
+    @cached_property
     def filled(self) -> Floats:
-        """Gaps bridged by straight lines. The model gives these values no weight."""
-        return np.interp(np.arange(len(self)), np.flatnonzero(self.known), self.observed[self.known])
+        """With straight lines in place of the unusable values. The model gives these no weight."""
+        return np.interp(np.arange(len(self)), np.flatnonzero(self.usable), self.observed[self.usable])
 
     @property
     def years(self) -> float:
@@ -67,7 +74,19 @@ class History:
 
     @property
     def is_short(self) -> bool:
-        return int(self.known.sum()) < FEWEST_TO_COMBINE
+        return int(self.usable.sum()) < FEWEST_TO_COMBINE
+
+    def through(self, period: int) -> "History":
+        """As it stood in that period."""
+        end = period + 1
+        return replace(
+            self,
+            periods=replace(self.periods, last=self.dates[period]),
+            dates=self.dates[:end],
+            observed=self.observed[:end],
+            rulings={place: treat for place, treat in self.rulings.items() if place < end},
+            zeroed=self.zeroed[:end],
+        )
 
     def dates_through(self, steps: int) -> Dates:
         """Its own dates, and that many more."""

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter, lfiltic
+from scipy.linalg import hankel
+from scipy.signal import lfilter
 
 from ebbtide.core.arrays import Dates, Floats, Ints
 from ebbtide.core.calendars import business_days
@@ -45,13 +46,18 @@ def _steps(view: View) -> Ints:
 def _recent_growth(values: Floats, steps: Ints, per_year: int, years: float) -> Floats:
     """Goes on from the last value at the rate of about the last `years`, which fades."""
     changes = np.diff(values)
-    rate = np.average(changes, weights=np.exp(-np.arange(len(changes))[::-1] / max(years * per_year, 2)))
+    weights = np.exp(np.arange(1 - len(changes), 1) / max(years * per_year, 2))
+    rate = changes @ weights / weights.sum()
     path: Floats = values[-1] + rate * np.cumsum(np.exp(-steps / (_GROWTH_FADE_YEARS * per_year)))
     return path
 
 
+def unobserved_guess(view: View) -> Guess:
+    return Guess(view.total("trend", "cycle")[view.count :], view.seasonal)
+
+
 def _unobserved(history: History, dates: Dates, latest: View) -> Member:
-    return lambda view: Guess(view.total("trend", "cycle")[view.count :], view.seasonal)
+    return unobserved_guess
 
 
 def _regression(history: History, dates: Dates, latest: View) -> Member:
@@ -67,9 +73,12 @@ def _ets(history: History, dates: Dates, latest: View) -> Member:
 
     months = min(12 / history.per_year, 1)
     bounds = {"damping_trend": (0.85**months, 0.99**months)}
-    model = ETSModel(_adjusted(latest, latest.seasonal), trend="add", damped_trend=True, bounds=bounds)
-    start = [0.8, 0.1 * months, 0.95**months, model.initial_level, model.initial_trend]
-    to_level, to_slope, damping, _, first_slope = model.fit(start, disp=False, return_params=True).tolist()
+    past = _adjusted(latest, latest.seasonal)
+    first_slope = float(np.diff(past[: max(history.per_year, 4) + 1]).mean())
+    first = {"initialization_method": "known", "initial_level": past[0] - first_slope, "initial_trend": first_slope}
+    model = ETSModel(past, trend="add", damped_trend=True, bounds=bounds, **first)
+    start = [0.8, 0.1 * months, 0.95**months]
+    to_level, to_slope, damping = model.fit(start, disp=False, return_params=True, factr=1e12).tolist()[:3]
 
     # statsmodels takes milliseconds to run the fitted recursion, which is too slow for every origin.
     def guess(view: View) -> Guess:
@@ -97,7 +106,7 @@ def _arima(history: History, dates: Dates, latest: View) -> Member:
         unexplained = np.cumprod(np.r_[1, 1 - partial[1:] ** 2])
         order = int(np.argmin(len(changes) * np.log(unexplained) + 2 * np.arange(len(unexplained))))
         lags = by_order[1 : order + 1, order]
-    polynomial = np.r_[1, -lags]
+    polynomial, memory = np.r_[1, -lags], hankel(lags) if len(lags) else lags
 
     def guess(view: View) -> Guess:
         seasonal, steps = view.seasonal, _steps(view)
@@ -105,7 +114,8 @@ def _arima(history: History, dates: Dates, latest: View) -> Member:
         seen = np.diff(values)
         excess = np.zeros(len(steps))
         if len(lags):
-            excess = lfilter([1.0], polynomial, excess, zi=lfiltic([1.0], polynomial, seen[::-1] - seen.mean()))[0]
+            state = memory @ (seen[: -len(lags) - 1 : -1] - seen.mean())
+            excess = lfilter([1.0], polynomial, excess, zi=state)[0]
         return Guess(values[-1] + seen.mean() * steps + np.cumsum(excess), seasonal)
 
     return guess

@@ -37,8 +37,10 @@ class Part(Protocol):
     def covariance(self, count: int) -> Floats:
         """Between each two of the first `count` periods."""
 
-    def ahead(self, weights: Floats, steps: int) -> Floats:
-        """The covariance with the past times `weights`, for the last period and that many after it."""
+    def ahead(self, weights: Floats, origins: Ints, steps: int) -> Floats:
+        """The covariance with the past times `weights`, which has a column for each origin and is zero after it.
+
+        A row for each origin, holding its own period and that many after it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +54,14 @@ class Drifting:
     def covariance(self, count: int) -> Floats:
         return toeplitz(self.by_distance(np.arange(count)))
 
-    def ahead(self, weights: Floats, steps: int) -> Floats:
-        return np.convolve(self.by_distance(np.arange(len(weights) + steps)), weights, mode="valid")
+    def ahead(self, weights: Floats, origins: Ints, steps: int) -> Floats:
+        covariance = self.by_distance(np.arange(len(weights) + steps))
+        return np.array(
+            [
+                np.convolve(covariance[: count + steps], own[:count], mode="valid")
+                for own, count in zip(weights.T, (origins + 1).tolist(), strict=True)
+            ]
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +93,13 @@ class Seasonal:
         places = self.pattern.places[:count]
         return self._likeness[places][:, places] * toeplitz(self._kept(np.arange(count)))
 
-    def ahead(self, weights: Floats, steps: int) -> Floats:
-        count, places = len(weights), self.pattern.places
-        recent = weights * self._kept(np.arange(count)[::-1])
-        effects = self._likeness @ np.bincount(places[:count], recent, len(self._likeness))
+    def ahead(self, weights: Floats, origins: Ints, steps: int) -> Floats:
+        count, places, later = len(weights), self.pattern.places, np.arange(steps + 1)
+        recent = weights.T * self._kept(np.abs(origins[:, None] - np.arange(count)))
+        effects = np.take_along_axis(recent @ self._likeness[places[:count]], places[origins[:, None] + later], axis=1)
         # After a year the pattern is held, or a long plan would lose its seasons.
-        return effects[places[count - 1 : count + steps]] * self._kept(np.minimum(np.arange(steps + 1), self.per_year))
+        held: Floats = effects * self._kept(np.minimum(later, self.per_year))
+        return held
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,9 +113,10 @@ class Driven:
     def covariance(self, count: int) -> Floats:
         return np.outer(self.path[:count], self.path[:count])
 
-    def ahead(self, weights: Floats, steps: int) -> Floats:
-        count = len(weights)
-        return self.path[count - 1 : count + steps] * float(self.path[:count] @ weights)
+    def ahead(self, weights: Floats, origins: Ints, steps: int) -> Floats:
+        sizes: Floats = self.path[: len(weights)] @ weights
+        paths: Floats = self.path[origins[:, None] + np.arange(steps + 1)]
+        return paths * sizes[:, None]
 
 
 def _level(distance: Ints) -> Floats:

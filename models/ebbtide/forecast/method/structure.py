@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -32,21 +33,21 @@ class View:
     def total(self, *roles: Role) -> Floats:
         return sum((self.by_role[role] for role in roles if role in self.by_role), 0 * self.by_role["trend"])
 
-    @property
+    @cached_property
     def seasonal(self) -> Floats:
         return self.total(*YEARS_NEEDED)
 
 
 class Structure:
-    def __init__(self, history: History, scale: Scale, parts: Sequence[Part]) -> None:
-        self.parts, self.scaled = parts, scale.scaled(history.filled)
-        estimator = Estimator(parts, self.scaled)
-        first = estimator.estimate(first_treatment(history), _FIRST_ROUNDS)
-        self.events: list[Event] = find_events(history, scale, estimator, first)
-        rounds = _ROUNDS_AFTER_RULINGS if "keep" in history.rulings.values() else _LAST_ROUNDS
-        self.estimate: Estimate = estimator.estimate(treatment_of(history, self.events), rounds, first)
-        self._factor = estimator.factor(self.estimate)
+    def __init__(self, estimator: Estimator, estimate: Estimate, events: list[Event]) -> None:
+        self.parts, self.scaled, self.estimate, self.events = estimator.parts, estimator.scaled, estimate, events
+        self._factor = estimator.factor(estimate)
         self._innovations = self.whitened(estimator.changes)
+
+    def continued(self, longer: History, scale: Scale) -> "Structure":
+        """Takes in later values one by one, with the variances left as they are."""
+        estimator = Estimator(self.parts, scale.scaled(longer.filled))
+        return Structure(estimator, estimator.continued(self.estimate, treatment_of(longer, [])), self.events)
 
     def whitened(self, changes: Floats) -> Floats:
         """What is new in each change, given those before it, in standard deviations."""
@@ -58,27 +59,28 @@ class Structure:
         seen = self._innovations[:, None] * (np.arange(len(self._innovations))[:, None] < origins)
         return on_levels(solve_triangular(self._factor, seen, lower=True, trans="T", check_finite=False))
 
-    def views(self, origins: Ints, steps: Ints) -> list[View]:
+    def views(self, origins: Ints, steps: int) -> list[View]:
         """From each of those periods, that many steps ahead."""
         weights, estimate = self._weights(origins), self.estimate
         pasts: dict[Role, Floats] = defaultdict(lambda: np.zeros(weights.shape))
+        futures: dict[Role, Floats] = defaultdict(lambda: np.zeros((len(origins), steps + 1)))
         for part, variance in zip(self.parts, estimate.variances, strict=True):
+            futures[part.role] += variance * part.ahead(weights, origins, steps)
             if part.role != "trend":
                 pasts[part.role] += variance * (part.covariance(len(weights)) @ weights)
-        views = []
-        for column, (origin, ahead) in enumerate(zip(origins.tolist(), steps.tolist(), strict=True)):
-            count = origin + 1
-            own = weights[:count, column]
-            futures: dict[Role, Floats] = {part.role: np.zeros(ahead + 1) for part in self.parts}
-            for part, variance in zip(self.parts, estimate.variances, strict=True):
-                futures[part.role] += variance * part.ahead(own, ahead)
-            by_role = {role: np.append(past[:count, column], futures[role][1:]) for role, past in pasts.items()}
-            steady = self.scaled[:count] - estimate.value_doubt[:count] * own
-            trend = steady - sum(amounts[:count] for amounts in by_role.values())
-            by_role["trend"] = np.append(trend, trend[-1] + futures["trend"][1:] - futures["trend"][0])
-            jumped = np.cumsum(estimate.change_doubt[:count] * np.cumsum(own[::-1])[::-1])
-            views.append(View(count, by_role, steady + jumped[-1] - jumped))
-        return views
+        steady = self.scaled[:, None] - estimate.value_doubt[:, None] * weights
+        pasts["trend"] = steady - sum(pasts.values())
+        futures["trend"] += pasts["trend"][origins, np.arange(len(origins)), None] - futures["trend"][:, :1]
+        jumped = np.cumsum(estimate.change_doubt[:, None] * np.cumsum(weights[::-1], axis=0)[::-1], axis=0)
+        cleaned = steady + jumped[-1] - jumped
+        return [
+            View(
+                count,
+                {role: np.concatenate([past[:count, place], futures[role][place, 1:]]) for role, past in pasts.items()},
+                cleaned[:count, place],
+            )
+            for place, count in enumerate((origins + 1).tolist())
+        ]
 
     def spread(self, steps: int) -> Floats:
         """The standard deviation that the model expects of its error at each step ahead."""
@@ -93,3 +95,11 @@ class Structure:
         variances = 2 * (covariance[0] - covariance[at]) - (self.whitened(with_changes) ** 2).sum(axis=0)
         spread = np.sqrt(np.maximum.accumulate(np.maximum(variances, 1e-12)))
         return np.exp(np.interp(np.log(np.arange(1, steps + 1)), np.log(at), np.log(spread)))
+
+
+def estimated(history: History, scale: Scale, parts: Sequence[Part]) -> Structure:
+    estimator = Estimator(parts, scale.scaled(history.filled))
+    first = estimator.estimate(first_treatment(history), _FIRST_ROUNDS)
+    events = find_events(history, scale, estimator, first)
+    rounds = _ROUNDS_AFTER_RULINGS if "keep" in history.rulings.values() else _LAST_ROUNDS
+    return Structure(estimator, estimator.estimate(treatment_of(history, events), rounds, first), events)
