@@ -17,11 +17,13 @@ def busy_plan(rows, **settings):
     return plan_of(
         *rows,
         products=[assumed("retail_term", rollover=70, renewal_days=45), assumed("mortgage", prepayment=8)],
-        cash_flows=[{"name": "Pay", "date": day(3), "amount": 900, "direction": "out", "repeat": "weekly", "entity": "North"}],
+        cash_flows=[
+            {"name": "Pay", "date": day(3), "amount": 900, "direction": "out", "repeat": "weekly", "entity": "North"}
+        ],
         sources=[{"source": "Repo", "kind": "borrow", "asset": "government_bond", "haircut": 3, "lead_days": 1}],
         calendar="XFED",
         **settings,
-    )  # fmt: skip
+    )
 
 
 @pytest.mark.parametrize("buckets", [[30, "1y"], ["10y"]])

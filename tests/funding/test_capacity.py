@@ -75,11 +75,13 @@ def test_headroom_is_cash_less_the_minimum_plus_the_excess_less_the_gap():
         position("retail_term", 45, 5),
         position("business_loan", 0, undrawn=40),
         products=[assumed("business_loan", draw_rate=25)],
-        cash_flows=[{"name": "Call", "date": day(6), "amount": 8, "direction": "out", "kind": "contingent", "share": 50}],
+        cash_flows=[
+            {"name": "Call", "date": day(6), "amount": 8, "direction": "out", "kind": "contingent", "share": 50}
+        ],
         sources=[source(limit=20)],
         minimum_cash=10,
         buckets=[1, 7],
-    )  # fmt: skip
+    )
     found = capacity(plan)
     assert (found["contingent"], found["excess"], found["headroom"]) == ([10, 14], [10, 6], [30, -19])
 

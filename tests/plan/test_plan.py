@@ -16,7 +16,9 @@ def test_an_edit_makes_a_new_plan_that_shares_the_other_tables():
 
 
 def test_a_pandas_frame_goes_in_and_comes_out():
-    frame = pd.DataFrame({"Product": ["cash", "mortgage"], "balance": [1, 2], "maturity": pd.to_datetime([None, "2030-01-31"])})  # fmt: skip
+    frame = pd.DataFrame(
+        {"Product": ["cash", "mortgage"], "balance": [1, 2], "maturity": pd.to_datetime([None, "2030-01-31"])}
+    )
     table = Plan.new(as_of=AS_OF).with_rows("positions", frame)["positions"]
     assert table.data["maturity"].to_pylist() == [None, date(2030, 1, 31)]
     assert table.to_pandas()["balance"].tolist() == [1, 2]

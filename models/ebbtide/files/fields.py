@@ -25,8 +25,12 @@ def read_fields(
     options: ReadOptions,
     usual_decimal: DecimalMark | None = None,
     is_series: bool = False,
+    says_if_assumed: bool = False,
 ) -> dict[str, Parsed]:
-    """A column follows the user's answer, then its own evidence, then that of the other columns if they agree."""
+    """A column follows the user's answer, then its own evidence, then that of the other columns if they agree.
+
+    With no evidence at all, `usual_decimal` is taken.
+    """
     given = [column for column in columns if column.name in fields]
     usable = {name: _without_faults(cells) for name, cells in fields.items()}
     today = options.today or date.today()
@@ -44,6 +48,8 @@ def read_fields(
         if name in numbers:
             as_fractions = column.kind is Kind.PERCENT and loose_key(name) in fractions
             parsed = numbers[name].read(options.decimal or numbers[name].evidence or file_mark, as_fractions)
+            if says_if_assumed and usual_decimal and not (options.decimal or marks):
+                _say_what_was_assumed(column, numbers[name], usable[name], parsed)
             if column.kind is Kind.PERCENT and not as_fractions:
                 _warn_of_fractions(column, numbers[name], parsed)
             if len(signs := numbers[name].signs) > 1 and "currency" not in fields and not is_series:
@@ -84,3 +90,13 @@ def _warn_of_fractions(column: Column, numbers: NumberColumn, parsed: Parsed) ->
         cause = f"These look like fractions, but are read as percent: {quoted(first)} is {first}%."
         remedy = f"If it means {values[bare[0]] * 100:g}%, read the file with --fractions {column.name}."
         parsed.remarks.append(("warning", bare[0], cause, remedy))
+
+
+def _say_what_was_assumed(column: Column, numbers: NumberColumn, cells: Cells, parsed: Parsed) -> None:
+    """Commas between the cells nearly always go with a decimal point, but some spreadsheets do write otherwise."""
+    if not (unclear := numbers.read(None).question):
+        return
+    row, (assumed, other) = unclear[0], (meaning for _, meaning in unclear[1].answers)
+    cause, remedy = f"{quoted(cells[row])} is read as {assumed}.", f"If it means {other}, say so with --decimal comma."
+    if "," in cells[row] or column.kind is Kind.AMOUNT:
+        parsed.remarks.append(("warning" if "," in cells[row] else "note", row, cause, remedy))

@@ -1,5 +1,6 @@
 """The plan folder: `settings.toml` and a CSV file for each table, for scripts and version control."""
 
+import re
 import tomllib
 from contextlib import ExitStack
 from dataclasses import replace
@@ -24,15 +25,20 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls")
 _EXPORTED = "# An Ebbtide plan folder. Exporting here again replaces its tables.\n"
 
 
-def _settings(path: Path) -> Settings:
+def _settings(path: Path) -> tuple[Settings, list[Problem]]:
     if not path.is_file():
         raise refusal(f"It is no plan folder: it has no {SETTINGS}.", file=str(path.parent))
+    text, problems = decode(read_bytes(path), SETTINGS)
+    # Text copied from a page or a document brings no-break spaces, which TOML allows only inside quotes.
+    text = re.sub(
+        r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\xa0""", lambda found: found[1] or " ", re.sub(r"\r\n?", "\n", text)
+    )
     try:
-        values = tomllib.loads(decode(read_bytes(path), SETTINGS)[0].replace("\r\n", "\n").replace("\r", "\n"))
+        values = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         remedy = 'Write each setting on its own line, as as_of = 2026-12-31 or name = "Our bank".'
         raise refusal(f"It is not valid TOML: {error}.", remedy, file=SETTINGS) from None
-    return Settings.checked(values, SETTINGS)
+    return Settings.checked(values, SETTINGS), [replace(each, remedy="Save it as UTF-8.") for each in problems]
 
 
 def _table_files(folder: Path) -> tuple[dict[str, list[Path]], list[Path]]:
@@ -50,9 +56,9 @@ def _table_files(folder: Path) -> tuple[dict[str, list[Path]], list[Path]]:
 
 
 def load_folder(folder: Path) -> Plan:
-    plan = Plan(_settings(folder / SETTINGS))
-    found, strays = _table_files(folder)
-    problems = [
+    settings, problems = _settings(folder / SETTINGS)
+    plan, (found, strays) = Plan(settings), _table_files(folder)
+    problems += [
         Problem(
             severity="warning",
             cause="It is not read: no table has that name.",

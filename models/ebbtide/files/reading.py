@@ -128,7 +128,8 @@ def read_grid(grid: Grid, spec: TableSpec, options: ReadOptions, catalog: Catalo
     report = _Report(grid, layout, options.skip_bad_rows)
     table, questions = Table.blank(spec), []
     if not errors_in(layout.problems):
-        parsed = read_fields(readable_columns(spec), layout.fields, options, grid.usual_decimal, spec is HISTORY)
+        columns, usual = readable_columns(spec), grid.usual_decimal
+        parsed = read_fields(columns, layout.fields, options, usual, spec is HISTORY, says_if_assumed=True)
         if "start" in parsed:
             parsed["term"] = maturities(parsed["start"], layout.fields["term"], layout.mapping.get("term", ""))
         questions = [each.question[1] for each in parsed.values() if each.question]
@@ -169,7 +170,7 @@ def _checked_table(grid: Grid, spec: TableSpec, layout: Layout, parsed: dict[str
 def _check_column(table: Table, column: Column, unread: Flags, report: _Report) -> None:
     if column.required:
         empty = np.flatnonzero(table.empty_cells(column.name) & ~unread)
-        report.reject(column.name, empty, lambda _: f"The {column.name} is empty.")
+        report.reject(column.name, empty, lambda _: f"The {column.name} is empty, or marked as missing.")
     wrong = out_of_range(table, column)
     report.reject(column.name, wrong[~unread[wrong]], lambda row: range_fault(column, table, row))
 

@@ -24,9 +24,22 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SEPARATORS = "\t;|,"
+_CELL_END = rb'[\n\r,;\t"]'
 _SAMPLE = 1 << 18
 _LARGE = 1 << 20
 _MOST_CELLS_IN_PYTHON = 200_000_000
+
+
+def _guessed(data: bytes, first_fault: int) -> tuple[str, str]:
+    """Text that is not valid UTF-8, and how it was read."""
+    around = data[max(first_fault - 20, 0) : first_fault], data[first_fault : first_fault + 20]
+    word = (re.split(_CELL_END, around[0])[-1] + re.split(_CELL_END, around[1])[0]).decode("cp1252", "replace")
+    sample = data[:_LARGE].decode("utf-8", "replace")
+    faults = sample.count("\ufffd")
+    if len(sample) - len(sample.encode("ascii", "ignore")) - faults >= 2 * max(faults, 1):
+        return data.decode("utf-8", "replace"), f"The file is UTF-8 with some stray bytes, as in {quoted(word)}."
+    cause = f"The file is not UTF-8, and was read as Western European (cp1252), as in {quoted(word)}."
+    return data.decode("cp1252", "replace"), cause
 
 
 def decode(data: bytes, name: str, encoding: str = "") -> tuple[str, list[Problem]]:
@@ -42,18 +55,13 @@ def decode(data: bytes, name: str, encoding: str = "") -> tuple[str, list[Proble
     except UnicodeError as error:
         if known:
             raise refusal(f"The file is not valid {known} text.", "Save it again as CSV UTF-8.", file=name) from None
-        at = getattr(error, "start", 0)
-        text = data.decode("cp1252", errors="replace")
-        word = (
-            re.sub(r"(?s).*[\n\r,;\t\"]", "", text[max(at - 20, 0) : at])
-            + re.split(r'[\n\r,;\t"]', text[at : at + 20])[0]
-        )
-        cause = f"The file is not UTF-8, and was read as Western European (cp1252), as in {quoted(word)}."
+        text, cause = _guessed(data, getattr(error, "start", 0))
         remedy = "If that looks wrong, name its code page with --encoding."
         problems.append(Problem(severity="warning", cause=cause, remedy=remedy, file=name))
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise refusal("The file is neither text nor a workbook.", "Save it as CSV or xlsx.", file=name)
+        cause = "It holds a NUL character, so the file is damaged, or is neither text nor a workbook."
+        raise refusal(cause, "Save it as CSV or xlsx.", file=name, row=text.count("\n", 0, text.index("\x00")) + 1)
     return text, problems
 
 

@@ -1,4 +1,4 @@
-"""A workbook's sheets to grids. Calamine reads the values; openpyxl, which is slower, sees formats and formulas."""
+"""A workbook's sheets to grids. Calamine reads the values; openpyxl and xlrd, which are slower, see formats."""
 
 import io
 import re
@@ -104,6 +104,21 @@ class Workbook:
             texts[row, column] = f"{FAULT}{reason} Open the workbook in a spreadsheet program and save it."
         return percent, texts
 
+    def _hidden_in_old_excel(self, sheet: str) -> tuple[set[Place], dict[Place, str]]:
+        import xlrd
+
+        book = xlrd.open_workbook(file_contents=self._data, formatting_info=True, on_demand=True, logfile=io.StringIO())
+        formats = [book.format_map.get(style.format_key) for style in book.xf_list]
+        shows_percent = [bool(each and _is_percent(each.format_str)) for each in formats]
+        percent, texts = set(), {}
+        for row, cells in enumerate(book.sheet_by_name(sheet).get_rows()):
+            for column, cell in enumerate(cells):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    texts[row, column] = _error_text(xlrd.error_text_from_code[cell.value], (row, column))
+                elif cell.ctype == xlrd.XL_CELL_NUMBER and shows_percent[cell.xf_index]:
+                    percent.add((row, column))
+        return percent, texts
+
     def _asks_to_be_recalculated(self) -> bool:
         with zipfile.ZipFile(io.BytesIO(self._data)) as package:
             return bool(re.search(rb'fullCalcOnLoad="(1|true)"', package.read("xl/workbook.xml")))
@@ -112,17 +127,22 @@ class Workbook:
         name = f"{self._name} [{sheet}]" if len(self.sheets) > 1 else self._name
         with _readable(name):
             rows: list[list[Any]] = self._values.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-            looks_deeper = self._is_xlsx and self._has_more_than_values()
-            percent, texts = self._hidden_meanings(sheet, rows) if looks_deeper else (set(), {})
+            if is_old_excel := self._data.startswith(OLD_EXCEL_START):
+                percent, texts = self._hidden_in_old_excel(sheet)
+            else:
+                looks_deeper = self._is_xlsx and self._has_more_than_values()
+                percent, texts = self._hidden_meanings(sheet, rows) if looks_deeper else (set(), {})
         width = max([*(len(row) for row in rows), *(column + 1 for _, column in texts)], default=0)
         rows += [[] for _ in range(max((row + 1 for row, _ in texts), default=0) - len(rows))]
         rows = [row + [""] * (width - len(row)) for row in rows]
         for (row, column), text in texts.items():
             rows[row][column] = text
         problems = []
-        if not self._is_xlsx:
+        if not (self._is_xlsx or is_old_excel):
             cause = "This kind of workbook hides its cell formats: a cell shown as 4.5% is read as 0.045."
-            problems.append(Problem(severity="note", cause=cause, remedy="Save it as xlsx if it has any.", file=name))
+            problems.append(
+                Problem(severity="warning", cause=cause, remedy="Save it as xlsx if it has any.", file=name)
+            )
         columns = (_column([row[place] for row in rows], place, percent) for place in range(width))
         return Grid(name, tuple(columns), problems=tuple(problems))
 

@@ -1,5 +1,6 @@
 """A plan's settings."""
 
+import unicodedata
 from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Any, Literal, Self
@@ -96,7 +97,7 @@ class Settings(_Section):
     @field_validator("currency")
     @classmethod
     def _code(cls, given: str) -> str:
-        return given.upper()
+        return unicodedata.normalize("NFKC", given).upper().rstrip(".")
 
     @field_validator("calendar")
     @classmethod
