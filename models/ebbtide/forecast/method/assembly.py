@@ -6,7 +6,8 @@ from ebbtide.core.arrays import Dates
 from ebbtide.core.names import quoted
 from ebbtide.core.problems import Problem, refusal
 from ebbtide.forecast.method import backtest, blend, messages
-from ebbtide.forecast.method.driver import driver_for, effect_of
+from ebbtide.forecast.method.bands import roughness
+from ebbtide.forecast.method.driver import Effect, driver_for, effect_of
 from ebbtide.forecast.method.ensemble import ensemble_of, structure_for
 from ebbtide.forecast.method.findings import findings_of
 from ebbtide.forecast.method.history import History, warning
@@ -21,8 +22,8 @@ from ebbtide.forecast.series import Series
 
 def _structure(
     history: History, scale: Scale, dates: Dates, series: Series | None, problems: list[Problem]
-) -> tuple[Structure, str]:
-    """With a sentence on the driver's effect, if there is one."""
+) -> tuple[Structure, Effect]:
+    """With the driver, unless nothing can be learnt from it."""
     if series:
         try:
             driver = driver_for(history, series, dates)
@@ -34,7 +35,7 @@ def _structure(
         else:
             problems += driver.problems
             return structure, effect
-    return structure_for(history, scale, dates, []), ""
+    return structure_for(history, scale, dates, []), Effect("", np.zeros(len(dates) - len(history)))
 
 
 def _members(
@@ -61,9 +62,10 @@ def forecast_of(history: History, horizon: int, chosen: Model, driver: Series | 
     replay = replayed(backtest.trials_for(history), scale, dates, driven, list(members), structure.events)
 
     guesses = [member(latest) for member in members.values()]
-    whole = blend.blended(latest, guesses, replay.weights, scale, history.per_year)
+    whole = blend.held_still(blend.blended(latest, guesses, replay.weights, scale, history.per_year), history, scale)
     ahead = slice(count, count + horizon)
-    widths = replay.misses.half_widths(end, structure.spread(steps)[None])[0, :horizon]
+    widths = roughness(latest) * replay.misses.half_widths(end, structure.spread(steps)[None])[0]
+    widths = np.hypot(widths, effect.doubt)[:horizon]
     lower, upper = blend.band(whole[ahead].total, widths, scale, history)
     past, future = (blend.components(dates[part], whole[part], scale, history) for part in (slice(count), ahead))
     if not np.isfinite(np.concatenate([past.total, future.total, lower, upper])).all():
@@ -80,7 +82,7 @@ def forecast_of(history: History, horizon: int, chosen: Model, driver: Series | 
         future,
         np.minimum(lower, future.total),
         np.maximum(upper, future.total),
-        f"{messages.method_text(history, scale, latest, list(members), back_test)} {effect}".strip(),
+        f"{messages.method_text(history, scale, latest, list(members), back_test)} {effect.text}".strip(),
         (*messages.history_problems(history, findings), *problems, *messages.back_test_problems(history, back_test)),
         findings,
         seasonal_indexes(history, scale, latest, level, whole.seasonal[count:]),

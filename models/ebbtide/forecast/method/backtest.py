@@ -10,16 +10,15 @@ from ebbtide.core.months import add_months
 from ebbtide.forecast.method.findings import Event
 from ebbtide.forecast.method.history import History
 from ebbtide.forecast.method.scale import Scale
-from ebbtide.forecast.method.seasons import YEARS_NEEDED
+from ebbtide.forecast.method.seasons import years_needed
 from ebbtide.forecast.result import BackTest
 from ebbtide.forecast.series import Frequency
 
 _REACH = {Frequency.DAILY: 65, Frequency.WEEKLY: 26, Frequency.MONTHLY: 12, Frequency.QUARTERLY: 4, Frequency.ANNUAL: 3}
 _STRIDE = {Frequency.DAILY: 8, Frequency.WEEKLY: 3}
-"""Neither keeps step with the week or the month."""
+"""Periods between origins. Neither keeps step with the week or the month."""
 _MOST_ORIGINS = 48
 _ESTIMATES = 3
-_FIRST = 4
 _FEWEST_SEEN = 6
 _FEWEST_OUTCOMES = 20
 
@@ -42,7 +41,8 @@ class Trials:
         rows = np.arange(len(self.origins))
         starts = np.linspace(0, len(rows), _ESTIMATES + 1)[1:-1].round().astype(np.int64)
         # Waiting to estimate the yearly season, once it can be, would make the errors look worse than they were.
-        seasonal = int(np.searchsorted(self.origins + 1, YEARS_NEEDED["year"] * self.history.per_year))
+        needed = years_needed("year", self.history.periods.frequency) * self.history.per_year
+        seasonal = int(np.searchsorted(self.origins + 1, needed))
         if 0 < seasonal < len(rows):
             starts[np.abs(starts - seasonal).argmin()] = seasonal
         return [run for run in np.split(rows, np.sort(starts)) if len(run)]
@@ -81,9 +81,11 @@ def longest_reach(history: History) -> int:
 
 def trials_for(history: History) -> Trials:
     count = len(history)
-    first = max(_FEWEST_SEEN, count // _FIRST) - 1
-    stride = min(_STRIDE.get(history.periods.frequency, 1), -(-(count - first) // _MOST_ORIGINS)) or 1
-    origins = np.arange(count - 2, first - 1, -max(stride, 1))[:_MOST_ORIGINS][::-1]
+    first = max(_FEWEST_SEEN, count // 4) - 1
+    stride = _STRIDE.get(history.periods.frequency, 1)
+    if count - first < stride * _MOST_ORIGINS / 2:
+        stride = 3 if count - first > 1.5 * _MOST_ORIGINS else 1
+    origins = np.arange(count - 2, first - 1, -stride)[:_MOST_ORIGINS][::-1]
     origins = origins[history.usable[origins] & (np.cumsum(history.usable)[origins] >= _FEWEST_SEEN)]
     reach = min(longest_reach(history), count - 1 - int(origins[0])) if len(origins) else 1
     return Trials(history, origins, reach)

@@ -12,8 +12,8 @@ from ebbtide.forecast.method.scale import Scale
 from ebbtide.forecast.method.structure import View
 from ebbtide.forecast.result import Components, Model
 
-_PRIOR_WEIGHTS = {Model.UNOBSERVED: 4.0, Model.REGRESSION: 1.0, Model.STL: 1.0, Model.ETS: 1.0, Model.ARIMA: 1.0}
-_SHARPNESS = 3.0
+_PRIOR_WEIGHTS = {Model.UNOBSERVED: 6.0, Model.REGRESSION: 2.0, Model.STL: 0.3, Model.ETS: 1.0, Model.ARIMA: 0.3}
+_SHARPNESS = 6.0
 """A model with twice the error has its weight halved this many times."""
 _YEARS_AT_FULL_GROWTH, _GROWTH_FADE_YEARS = 2.0, 10.0
 
@@ -56,6 +56,15 @@ def blended(view: View, guesses: list[Guess], weights: Floats, scale: Scale, per
     late_years = np.maximum(np.arange(len(rise)) / per_year - _YEARS_AT_FULL_GROWTH, 0)
     rise = np.cumsum(np.diff(rise, prepend=0) * np.exp(-late_years / _GROWTH_FADE_YEARS))
     return Scaled(np.append(trend, trend[-1] + scale.tamed(rise)), seasonal, cycle + view.total("driver"))
+
+
+def held_still(whole: Scaled, history: History, scale: Scale) -> Scaled:
+    """A balance that has stopped, as when a product is closed, keeps none of its old growth or seasons."""
+    if history.still_since is None:
+        return whole
+    moving = np.arange(len(whole.trend)) < history.still_since
+    value = scale.scaled(history.filled[-1:])
+    return Scaled(np.where(moving, whole.trend, value), whole.seasonal * moving, whole.cyclical * moving)
 
 
 def amounts(scaled: Floats, scale: Scale, history: History) -> Floats:

@@ -59,24 +59,36 @@ def driver_for(history: History, series: Series, dates: Dates) -> Driver:
     return Driver(series.name, parts, np.array(units), problems)
 
 
-def effect_of(driver: Driver, structure: Structure, scale: Scale) -> str:
-    """The lasting effect of a rise of 1, as a sentence. Raises CannotFitError if it cannot be told from zero."""
-    count = len(structure.scaled)
+@dataclass(frozen=True, eq=False)
+class Effect:
+    text: str
+    doubt: Floats
+    """Half the 90% range of the driver's effect at each step ahead, on the model's scale."""
+
+
+def effect_of(driver: Driver, structure: Structure, scale: Scale) -> Effect:
+    """Raises CannotFitError if the lasting effect cannot be told from zero."""
+    count, paths = len(structure.scaled), np.array([part.path for part in driver.parts]).T
     variances = structure.estimate.variances[[part.role == "driver" for part in structure.parts]]
-    paths = structure.whitened(np.diff([part.path[:count] for part in driver.parts]).T)
-    lasting = variances / driver.units
-    loading = paths @ lasting
-    effect = float(loading @ structure.whitened(np.diff(structure.scaled)))
-    error = float(np.sqrt(max(float(lasting @ (1 / driver.units) - loading @ loading), 0.0)))
-    if not abs(effect) > _LEAST_STANDARD_ERRORS * error:
+    loadings = structure.whitened(np.diff(paths[:count], axis=0)) * variances
+    sizes = structure.whitened(np.diff(structure.scaled)) @ loadings
+    covariance = np.diag(variances) - loadings.T @ loadings
+
+    def margin(moves: Floats) -> Floats:
+        errors: Floats = np.sqrt(np.maximum(((moves @ covariance) * moves).sum(axis=-1), 0))
+        return _TWO_SIDED_90 * errors
+
+    lasting, either_way = float(sizes @ (1 / driver.units)), float(margin(1 / driver.units))
+    if not abs(lasting) > _LEAST_STANDARD_ERRORS * either_way / _TWO_SIDED_90:
         raise CannotFitError("it has no detectable effect")
 
     def text(size: float) -> str:
         change = size * scale.step
-        return f"{number_text(100 * np.expm1(np.minimum(change, 50)), 2)}%" if scale.is_log else short_text(change)
+        return f"{number_text(100 * np.expm1(min(change, 50.0)), 2)}%" if scale.is_log else short_text(change)
 
-    low, high = effect - _TWO_SIDED_90 * error, effect + _TWO_SIDED_90 * error
-    return (
-        f"A lasting rise of 1 in {quoted(driver.name)} changes the balance by {text(effect)} in the end "
-        f"(90% range {text(low)} to {text(high)}); the band takes the driver's path as given."
+    return Effect(
+        f"A lasting rise of 1 in {quoted(driver.name)} changes the balance by {text(lasting)} in the end "
+        f"(90% range {text(lasting - either_way)} to {text(lasting + either_way)}). "
+        "The band and the back-test take the driver's path as known.",
+        margin(paths[count:] - paths[count - 1]),
     )

@@ -16,7 +16,7 @@ _LONGEST_MOVE = 1.5
 _LEAST_VARIANCE = 1e-7
 _IGNORED = 1e6
 """A variance so large that the model learns nothing from the value or change that has it."""
-_ORDINARY_CHANGE, _ORDINARY_VALUE = 2.0, 3.0
+_ORDINARY_CHANGE, _ORDINARY_VALUE = 2.5, 3.0
 """Standard deviations. A larger surprise counts for less, as it would under a heavy-tailed distribution."""
 _PLAIN_ROUNDS = 1
 

@@ -18,11 +18,13 @@ from ebbtide.forecast.series import Frequency, Periods, Series, regular
 _YEARS_USED = {
     Frequency.DAILY: 3.1,
     Frequency.WEEKLY: 8,
-    Frequency.MONTHLY: 15,
-    Frequency.QUARTERLY: 25,
+    Frequency.MONTHLY: 12,
+    Frequency.QUARTERLY: 15,
     Frequency.ANNUAL: 50,
 }
 _LARGEST_VALUE = 1e250
+_LAST_YEAR = 2350
+_FEWEST_STILL = 4
 FEWEST_TO_COMBINE = 12
 
 
@@ -76,6 +78,15 @@ class History:
     def is_short(self) -> bool:
         return int(self.usable.sum()) < FEWEST_TO_COMBINE
 
+    @cached_property
+    def still_since(self) -> int | None:
+        """The first period of a final stretch at one value, if it is long and unlike anything before it."""
+        periods = np.flatnonzero(self.usable)
+        starts = np.flatnonzero(np.diff(self.observed[periods], prepend=np.nan) != 0)
+        *earlier, last = np.diff(starts, append=len(periods)).tolist()
+        is_still = earlier and last >= max(_FEWEST_STILL, self.per_year // 12, 3 * max(earlier))
+        return int(periods[starts[-1]]) if is_still else None
+
     def through(self, period: int) -> "History":
         """As it stood in that period."""
         end = period + 1
@@ -90,6 +101,10 @@ class History:
 
     def dates_through(self, steps: int) -> Dates:
         """Its own dates, and that many more."""
+        if self.dates[-1].item().year + steps / self.per_year > _LAST_YEAR:
+            periods = counted(steps, self.periods.frequency.period)
+            cause = f"A forecast of {quoted(self.name)} for {periods} would run past the year {_LAST_YEAR}."
+            raise refusal(cause, "Choose a shorter horizon.", table="history")
         return np.append(self.dates, self.periods.dates(np.arange(1, steps + 1)))
 
 
@@ -109,13 +124,18 @@ def history_of(series: Series, calendar: str, rulings: tuple[Ruling, ...]) -> Hi
     if (unusable := np.abs(series.values) > _LARGEST_VALUE).any():
         cause = f"{name} has a value on {date_text(series.dates[unusable][0])} that is too large to forecast from."
         raise refusal(cause, "Correct or remove it.", table="history")
-    grid = regular(series, calendar)
+    given = ~np.isnan(series.values)
+    grid = regular(replace(series, dates=series.dates[given], values=series.values[given]), calendar)
     periods, per_year = grid.periods, _per_year(grid.periods)
     known = np.flatnonzero(~np.isnan(grid.values))
     known = known[known >= len(grid.values) - _YEARS_USED[periods.frequency] * per_year]
     if len(known) < 2:
         cause = f"{name} has only one recent {periods.frequency.period} with a value to forecast from."
         raise refusal(cause, "Add more history, up to the plan's date.", table="history")
+    # Zeros from before a product opened say nothing about how it moves.
+    opened = known[grid.values[known] != 0]
+    if len(opened) >= 2 and len(opened) == (known >= opened[0]).sum():
+        known = opened
     dates, observed = grid.dates[known[0] :], grid.values[known[0] :].copy()
 
     problems = []

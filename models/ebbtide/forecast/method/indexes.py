@@ -43,7 +43,9 @@ def seasonal_indexes(
     base = float(scale.amounts(np.array([level]))[0])
     # A percentage means nothing for a series that is about zero, or that changes sign.
     signs = np.sign(history.filled[-history.per_year :]) * np.sign(base)
-    if not groups or signs.min() < 0 or abs(base) <= 1e-6 * np.abs(history.filled).max() or not signs.any():
+    if not groups or history.still_since is not None:
+        return ()
+    if signs.min() < 0 or abs(base) <= 1e-6 * np.abs(history.filled).max() or not signs.any():
         return ()
     percent = 100 * (scale.amounts(level + seasonal[:steps]) / base)
     places = [np.unique(group) for group in groups.values()]

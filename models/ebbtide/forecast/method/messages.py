@@ -7,7 +7,7 @@ from ebbtide.core.names import counted, listed, quoted
 from ebbtide.core.problems import Problem
 from ebbtide.forecast.method.history import History, note, warning
 from ebbtide.forecast.method.scale import Scale
-from ebbtide.forecast.method.seasons import YEARS_NEEDED
+from ebbtide.forecast.method.seasons import years_needed
 from ebbtide.forecast.method.structure import View
 from ebbtide.forecast.result import BAND, BackTest, Finding, Model
 from ebbtide.forecast.series import Frequency
@@ -32,13 +32,19 @@ def history_problems(history: History, findings: tuple[Finding, ...]) -> Iterato
         yield warning(cause, "If those days are holidays, choose the bank's calendar." if holidays else "")
 
     length = counted(int(history.known.sum()), frequency.period)
-    no_year = frequency is not Frequency.ANNUAL and history.years < YEARS_NEEDED["year"]
+    no_year = frequency is not Frequency.ANNUAL and history.years < years_needed("year", frequency)
     if history.is_short:
         lacks = "a yearly season or to compare models" if no_year else "comparing models"
         cause = f"{name} has {length}: too few for {lacks}, so a simple model is used and its band is rough."
         yield warning(cause, "Add earlier history if there is any.")
     elif no_year:
         yield warning(f"{name} has {length}: too few for a yearly season.", "Two years of history would give one.")
+    elif frequency is not Frequency.ANNUAL and round(history.years, 1) < 2:
+        yield warning(f"{name} has {length}: under two years, so its yearly season is rough.")
+
+    if history.still_since is not None:
+        cause = f"{name} has not moved since {date_text(history.dates[history.still_since])}, so it is held there."
+        yield warning(cause, "If those values were only carried forward, remove them.")
 
     found = [finding for finding in findings if not finding.by_user]
     if found and found[-1].kind == "jump" and found[-1].date == history.dates[-1]:

@@ -18,7 +18,7 @@ from ebbtide.forecast.method.seasons import Pattern
 Role = Literal["trend", "cycle", "noise", "driver", "week", "fortnight", "month", "quarter", "year", "holiday"]
 
 _LEVEL_PRIOR, _NOISE_PRIOR, _SWING_PRIOR = 0.5, 0.1, 0.1
-_GROWTH_PRIORS = {0.25: 0.05, 1.0: 0.05, 8.0: 0.1}
+_GROWTH_PRIORS = {0.3: 0.15, 1.5: 0.1, 10.0: 0.1}
 """For a month's change, by the years over which a change in the rate of growth fades."""
 _CYCLE_PRIORS = {2.5: 0.01, 5.0: 0.01}
 """For a month's change, by the cycle's length in years."""

@@ -8,7 +8,7 @@ import numpy as np
 from ebbtide.core.arrays import Dates, Floats
 from ebbtide.forecast.method import blend
 from ebbtide.forecast.method.backtest import Trials, report
-from ebbtide.forecast.method.bands import Misses
+from ebbtide.forecast.method.bands import Misses, roughness
 from ebbtide.forecast.method.ensemble import ensemble_of, structure_for
 from ebbtide.forecast.method.findings import Event
 from ebbtide.forecast.method.members import unobserved_guess
@@ -27,9 +27,10 @@ class Replay:
 
 def _past_forecasts(
     trials: Trials, scale: Scale, dates: Dates, driven: Sequence[Part], models: list[Model]
-) -> tuple[Floats, Floats]:
-    """A table of forecasts for each model, and one of the errors' expected standard deviations."""
+) -> tuple[Floats, Floats, Floats]:
+    """A table of forecasts for each model, one of the errors' expected sizes, and each origin's roughness."""
     totals, spreads = np.zeros((len(models), *trials.targets.shape)), np.zeros(trials.targets.shape)
+    rough = np.ones((len(trials.origins), 1))
     for rows in trials.stretches:
         origins = trials.origins[rows]
         known = trials.history.through(origins[0])
@@ -38,22 +39,23 @@ def _past_forecasts(
         views = structure.continued(trials.history.through(origins[-1]), scale).views(origins, trials.reach)
         members = ensemble_of(known, dates, views[0], models).members
         for row, view in zip(rows, views, strict=True):
+            rough[row] = roughness(view)
             for place, model in enumerate(models):
                 guess = members.get(model, unobserved_guess)(view)
                 totals[place, row] = guess.adjusted + (guess.seasonal + view.total("driver"))[view.count :]
-    return totals, spreads
+    return totals, spreads, rough
 
 
 def replayed(
     trials: Trials, scale: Scale, dates: Dates, driven: Sequence[Part], models: list[Model], events: list[Event]
 ) -> Replay:
     history, origins = trials.history, trials.origins
-    totals, spreads = _past_forecasts(trials, scale, dates, driven, models)
+    totals, spreads, rough = _past_forecasts(trials, scale, dates, driven, models)
     outcomes = trials.ordinary_outcomes(scale, events)
     weights = blend.weights_at(np.append(origins, len(history) - 1), models, trials, totals - outcomes)
     combined = np.einsum("om,mos->os", weights[:-1], totals)
-    misses = Misses(trials, combined - outcomes, spreads)
+    misses = Misses(trials, combined - outcomes)
     if not len(origins):
         return Replay(weights[-1], misses, None)
-    lower, upper = blend.band(combined, misses.half_widths(origins, spreads), scale, history)
+    lower, upper = blend.band(combined, rough * misses.half_widths(origins, spreads), scale, history)
     return Replay(weights[-1], misses, report(trials, blend.amounts(combined, scale, history), lower, upper))

@@ -14,7 +14,7 @@ from ebbtide.forecast.series import Frequency
 
 Cycle = Literal["week", "fortnight", "month", "quarter", "year", "holiday"]
 
-YEARS_NEEDED: dict[Cycle, float] = {
+_YEARS_NEEDED: dict[Cycle, float] = {
     "week": 0.05,
     "fortnight": 0.23,
     "month": 0.23,
@@ -22,6 +22,9 @@ YEARS_NEEDED: dict[Cycle, float] = {
     "year": 1.98,
     "holiday": 0.5,
 }
+CYCLES = tuple(_YEARS_NEEDED)
+_YEARS_OF_WEEKS = 1.23
+"""Weeks and days give many repeats of the year's shape as soon as a few months have been seen twice."""
 _LASTING, _CHANGING = 20.0, 3.0
 _USUAL, _RARE = 0.1, 0.03
 
@@ -37,6 +40,10 @@ class Pattern:
     """The years over which the pattern itself changes."""
     prior: float = _USUAL
     """Its expected part in the variance of one period's change."""
+
+
+def years_needed(cycle: Cycle, frequency: Frequency) -> float:
+    return _YEARS_OF_WEEKS if cycle == "year" and not frequency.months else _YEARS_NEEDED[cycle]
 
 
 def _around(covariances: Floats) -> Floats:
@@ -134,5 +141,6 @@ def patterns_for(history: History, dates: Dates) -> list[Pattern]:
     return [
         pattern
         for pattern in patterns
-        if history.years >= YEARS_NEEDED[pattern.cycle] and np.ptp(pattern.places[: len(history)][history.known]) > 0
+        if history.years >= years_needed(pattern.cycle, frequency)
+        and np.ptp(pattern.places[: len(history)][history.known]) > 0
     ]

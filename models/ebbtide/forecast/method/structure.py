@@ -14,9 +14,9 @@ from ebbtide.forecast.method.findings import Event, find_events, first_treatment
 from ebbtide.forecast.method.history import History
 from ebbtide.forecast.method.parts import Drifting, Part, Role
 from ebbtide.forecast.method.scale import Scale
-from ebbtide.forecast.method.seasons import YEARS_NEEDED
+from ebbtide.forecast.method.seasons import CYCLES
 
-_FIRST_ROUNDS, _LAST_ROUNDS, _ROUNDS_AFTER_RULINGS = 11, 4, 12
+_FIRST_ROUNDS, _LAST_ROUNDS, _ROUNDS_AFTER_RULINGS = 7, 3, 12
 _SPREAD_STEPS = np.unique(np.geomspace(1, 400_000, 120).round().astype(np.int64))
 
 
@@ -35,7 +35,7 @@ class View:
 
     @cached_property
     def seasonal(self) -> Floats:
-        return self.total(*YEARS_NEEDED)
+        return self.total(*CYCLES)
 
 
 class Structure:
