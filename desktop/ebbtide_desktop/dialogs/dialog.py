@@ -1,14 +1,15 @@
 """What the dialogs have in common: a refusal shows in place, and keeps what was typed."""
 
+from contextlib import suppress
 from datetime import date
 
-from PySide6.QtCore import QDate, QLocale, Qt
-from PySide6.QtWidgets import QDateEdit, QDialog, QDialogButtonBox, QFormLayout, QLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QLineEdit, QWidget
 
 from ebbtide import InputError
-from ebbtide.core.months import EARLIEST_DATE, LATEST_DATE
-from ebbtide.core.problems import refusal
-from ebbtide.files.pasting import typed_number
+from ebbtide.core.formats import date_text
+from ebbtide.files.pasting import typed_value
+from ebbtide.plan.columns import Column, Kind
 from ebbtide_desktop.widgets.basics import Part, column, label, row, set_tone, styled
 from ebbtide_desktop.widgets.table import usual_decimal
 from ebbtide_desktop.widgets.wording import MARKS, worded
@@ -57,23 +58,26 @@ def form(*fields: tuple[str, QWidget | QLayout]) -> QFormLayout:
     return made
 
 
-def date_field(day: date) -> QDateEdit:
-    field = QDateEdit()
-    field.setCalendarPopup(True)
-    field.setLocale(QLocale.c())
-    field.setDisplayFormat("yyyy-MM-dd")
-    field.setDateRange(QDate(*EARLIEST_DATE.timetuple()[:3]), QDate(*LATEST_DATE.timetuple()[:3]))
-    field.setDate(QDate(day.year, day.month, day.day))
-    return field
+class DateField(QLineEdit):
+    """Read like any date in a file, and shown back. Qt's own date field turns a typed 2026-12-31 into 2026-12-12."""
 
+    def __init__(self, name: str, day: date | None) -> None:
+        super().__init__(date_text(day) if day else "")
+        self._column = Column(name, Kind.DATE, "")
+        self.editingFinished.connect(self._show_back)
 
-def date_in(field: QDateEdit) -> date:
-    return date(field.date().year(), field.date().month(), field.date().day())
+    @property
+    def day(self) -> date | None:
+        day: date | None = typed_value(self.text(), self._column, None)
+        return day
+
+    def _show_back(self) -> None:
+        with suppress(InputError):  # it is told when the dialog is applied
+            if day := self.day:
+                self.setText(date_text(day))
 
 
 def number_in(text: str, name: str) -> float | None:
     """None if it is empty."""
-    try:
-        return typed_number(text, usual_decimal())
-    except InputError as error:
-        raise refusal(f"{name}: {error.problems[0].cause}", error.problems[0].remedy) from None
+    number: float | None = typed_value(text, Column(name, Kind.NUMBER, ""), usual_decimal())
+    return number

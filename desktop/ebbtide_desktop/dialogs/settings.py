@@ -9,7 +9,7 @@ from ebbtide import Plan
 from ebbtide.core.formats import UNITS, exact_text
 from ebbtide.plan.buckets import PRESETS
 from ebbtide.plan.settings import Settings
-from ebbtide_desktop.dialogs.dialog import Dialog, date_field, date_in, form, number_in
+from ebbtide_desktop.dialogs.dialog import DateField, Dialog, form, number_in
 from ebbtide_desktop.widgets.basics import Picker, tip
 
 _CALENDARS = ("weekends", "none", "XFED", "XECB", "GB-ENG", "AU", "CA", "CH", "JP", "ZA")
@@ -36,7 +36,7 @@ class SettingsDialog(Dialog):
         super().__init__("New plan" if is_new else "Settings", "Start" if is_new else "Apply", parent)
         self._plan, self._done, settings = plan, done, plan.settings
         self.name, self.currency = QLineEdit(settings.name), QLineEdit(settings.currency, placeholderText="USD, EUR, …")
-        self.as_of, self.unit = date_field(settings.as_of), Picker("Unit")
+        self.as_of, self.unit = DateField("Balances as of", settings.as_of), Picker("Unit")
         self.unit.offer([(unit, unit.capitalize()) for unit in UNITS], settings.unit)
         self.calendar = _editable(list(_CALENDARS), settings.calendar)
         self.buckets = _editable(list(PRESETS), ", ".join(map(str, settings.buckets)))
@@ -67,7 +67,7 @@ class SettingsDialog(Dialog):
                 numbers[name] = Settings.model_fields[name].default if number is None else number
         plan = self._plan.with_settings(
             name=self.name.text(),
-            as_of=date_in(self.as_of),
+            as_of=self.as_of.day or "",
             currency=self.currency.text(),
             unit=self.unit.value,
             calendar=self.calendar.currentText(),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QApplication, QWidget
 
 from ebbtide import InputError, Problem, ReadOptions
 from ebbtide.core.arrays import Ints
@@ -60,6 +60,7 @@ class TableEditor(t.TableView):
     # What is shown
 
     def show_table(self, name: str) -> None:
+        self._refused = None
         self._present(self._desk.plan[name], Arrangement())
         self._fit_columns()
 
@@ -131,11 +132,9 @@ class TableEditor(t.TableView):
 
     # Edits
 
-    def _read(self, rows: Ints, columns: Sequence[int], block: Block) -> tuple[Table, list[Problem]] | None:
-        """None if the user would not say how it reads."""
+    def _read(self, rows: Ints, columns: Sequence[int], block: Block, may_ask: bool) -> tuple[Table, list[Problem]]:
         table, names = self.table, [self.table.spec.names[at] for at in columns]
-        options = ReadOptions(today=self._desk.plan.settings.as_of)
-        usual = t.usual_decimal()
+        options, usual = ReadOptions(today=self._desk.plan.settings.as_of), t.usual_decimal()
 
         def read() -> tuple[Table, list[Problem]]:
             return with_block(table, rows, names, block, options, usual)
@@ -144,35 +143,42 @@ class TableEditor(t.TableView):
             try:
                 return read() if len(block) <= _ROWS_AT_ONCE else wait_for(self, "Reading the cells…", read)
             except UnclearError as unclear:
-                question = unclear.question
-                if (chosen := ask(self, question.text, "", [meaning for _, meaning in question.answers])) is None:
-                    return None
+                question, meanings = unclear.question, [meaning for _, meaning in unclear.question.answers]
+                if not may_ask or (chosen := ask(self, question.text, "", meanings)) is None:
+                    raise
                 answer: dict[str, Any] = {question.option: question.answers[chosen][0]}
                 options = replace(options, **answer)
 
-    def _put(self, name: str, rows: Ints, columns: Sequence[int], block: Block) -> bool:
+    def _put(self, name: str, rows: Ints, columns: Sequence[int], block: Block, may_ask: bool = True) -> bool:
         try:
-            if not (read := self._read(rows, columns, block)):
-                return False
+            table, problems = self._read(rows, columns, block, may_ask)
         except InputError as error:
             self._desk.tell(error.problems)
             return False
-        self._own_edit = read[0]
-        self._desk.document.edit_table(f"{name} in {self.table.spec.title.lower()}", read[0])
-        self._desk.tell([problem for problem in read[1] if problem.severity != "note"])
+        self._own_edit = table
+        self._desk.document.edit_table(f"{name} in {table.spec.title.lower()}", table)
+        self._desk.tell([problem for problem in problems if problem.severity != "note"])
         return True
 
-    def _typed(self, row: int, column: int, text: str) -> None:
-        if not self._put("typing", self.rows.table_rows(np.array([row])), [column], [[text]]):
-            self._refused = row, column, text
-            QTimer.singleShot(0, self, self._retype)
+    def _put_typed(self, row: int, column: int, text: str, may_ask: bool) -> bool:
+        return self._put("typing", self.rows.table_rows(np.array([row])), [column], [[text]], may_ask)
 
-    def _retype(self) -> None:
+    def _typed(self, row: int, column: int, text: str) -> None:
+        """A question waits until the cell's editor has closed: a dialog would make Qt commit it a second time."""
+        if not self._put_typed(row, column, text, may_ask=False):
+            self._refused = row, column, text
+            QTimer.singleShot(0, self, self._ask_or_retype)
+
+    def _ask_or_retype(self) -> None:
         refused, self._refused = self._refused, None
-        if refused and self.isVisible() and (index := self.rows.index(*refused[:2])).isValid():
-            self._cells.retyping = refused[2]
+        is_in_use = self.isVisible() and not QApplication.activeModalWidget()
+        if refused and is_in_use and (index := self.rows.index(*refused[:2])).isValid():
             self.setCurrentIndex(index)
-            self.edit(index)
+            if self._put_typed(*refused, may_ask=True):
+                self.setCurrentIndex(index.siblingAtRow(index.row() + 1))
+            else:
+                self._cells.retyping = refused[2]
+                self.edit(index)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         """Enter moves down, as in a spreadsheet. A refused cell is not left."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from ebbtide.files.headings import names_column
 from ebbtide.files.options import DecimalMark, Question, ReadOptions
 from ebbtide.files.parsed import Parsed
 from ebbtide.plan.checks import out_of_range, range_fault
-from ebbtide.plan.columns import TableSpec
+from ebbtide.plan.columns import Column, Kind, TableSpec
 from ebbtide.plan.table import Table
 from ebbtide.plan.tables import HISTORY
 
@@ -98,13 +99,14 @@ def with_block(
     return table, problems
 
 
-def typed_number(text: str, usual_decimal: DecimalMark | None) -> float | None:
-    """A number typed outside a table; None if it is empty."""
+def typed_value(text: str, column: Column, usual_decimal: DecimalMark | None) -> Any:
+    """A number or date typed outside a table; None if it is empty. One that reads two ways is refused."""
+    table = Table.blank(TableSpec("", "", "", (column,)))
     try:
-        table, _ = with_block(
-            Table.blank(HISTORY), np.zeros(0, np.int64), ["value"], [[text]], ReadOptions(), usual_decimal
-        )
+        table, _ = with_block(table, np.zeros(0, np.int64), [column.name], [[text]], ReadOptions(), usual_decimal)
     except UnclearError as unclear:
-        raise refusal(unclear.question.text, "Write it without grouping, or with more decimals.") from None
-    number: float | None = table.value(0, "value")
-    return number
+        remedy = "Write the month's name." if column.kind is Kind.DATE else "Write it without grouping."
+        raise refusal(f"{column.name}: {unclear.question.text}", remedy) from None
+    except InputError as error:
+        raise refusal(f"{column.name}: {error.problems[0].cause}") from None
+    return table.value(0, column.name)
