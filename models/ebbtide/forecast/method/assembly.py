@@ -62,7 +62,7 @@ def forecast_of(history: History, horizon: int, chosen: Model, driver: Series | 
     replay = replayed(backtest.trials_for(history), scale, dates, driven, list(members), structure.events)
 
     guesses = [member(latest) for member in members.values()]
-    whole = blend.held_still(blend.blended(latest, guesses, replay.weights, scale, history.per_year), history, scale)
+    whole = blend.held_still(blend.blended(latest, guesses, replay.weights, scale), history, scale)
     ahead = slice(count, count + horizon)
     widths = roughness(latest) * replay.misses.half_widths(end, structure.spread(steps)[None])[0]
     widths = np.hypot(widths, effect.doubt)[:horizon]

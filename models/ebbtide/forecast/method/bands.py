@@ -21,7 +21,7 @@ _CALMEST, _ROUGHEST = 0.9, 2.0
 
 def roughness(view: View) -> float:
     """What to multiply the band by, since calm and rough stretches tend to last."""
-    turns = np.abs(np.diff(view.cleaned - (view.seasonal + view.total("driver"))[: view.count], 2))
+    turns = np.abs(np.diff(view.cleaned - (view.seasonal + view.shared)[: view.count], 2))
     if not turns.sum() > 1e-6:
         return 1.0
     weights = np.exp(np.arange(1 - len(turns), 1) / _RECENT_PERIODS)

@@ -15,7 +15,6 @@ from ebbtide.forecast.result import Components, Model
 _PRIOR_WEIGHTS = {Model.UNOBSERVED: 6.0, Model.REGRESSION: 2.0, Model.STL: 0.3, Model.ETS: 1.0, Model.ARIMA: 0.3}
 _SHARPNESS = 6.0
 """A model with twice the error has its weight halved this many times."""
-_YEARS_AT_FULL_GROWTH, _GROWTH_FADE_YEARS = 2.0, 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,15 +46,13 @@ def weights_at(periods: Ints, models: list[Model], trials: Trials, errors: Float
     return shares
 
 
-def blended(view: View, guesses: list[Guess], weights: Floats, scale: Scale, per_year: int) -> Scaled:
+def blended(view: View, guesses: list[Guess], weights: Floats, scale: Scale) -> Scaled:
     """Past and future."""
-    count, cycle = view.count, view.total("cycle")
+    count, swing = view.count, view.total("swing")
     seasonal = weights @ np.array([guess.seasonal for guess in guesses])
     trend = view.by_role["trend"][:count]
-    rise = weights @ np.array([guess.adjusted for guess in guesses]) - cycle[count:] - trend[-1]
-    late_years = np.maximum(np.arange(len(rise)) / per_year - _YEARS_AT_FULL_GROWTH, 0)
-    rise = np.cumsum(np.diff(rise, prepend=0) * np.exp(-late_years / _GROWTH_FADE_YEARS))
-    return Scaled(np.append(trend, trend[-1] + scale.tamed(rise)), seasonal, cycle + view.total("driver"))
+    rise = weights @ np.array([guess.adjusted for guess in guesses]) - swing[count:] - trend[-1]
+    return Scaled(np.append(trend, trend[-1] + scale.tamed(rise)), seasonal, swing + view.shared)
 
 
 def held_still(whole: Scaled, history: History, scale: Scale) -> Scaled:

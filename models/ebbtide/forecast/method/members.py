@@ -27,7 +27,7 @@ class CannotFitError(Exception):
 @dataclass(frozen=True, eq=False)
 class Guess:
     adjusted: Floats
-    """The future less its seasons and the driver's effect."""
+    """The future less its seasons and what the models share."""
     seasonal: Floats
     """Past and future."""
 
@@ -36,7 +36,7 @@ Member = Callable[[View], Guess]
 
 
 def _adjusted(view: View, seasonal: Floats) -> Floats:
-    return view.cleaned - (seasonal + view.total("driver"))[: view.count]
+    return view.cleaned - (seasonal + view.shared)[: view.count]
 
 
 def _steps(view: View) -> Ints:
@@ -53,7 +53,7 @@ def _recent_growth(values: Floats, steps: Ints, per_year: int, years: float) -> 
 
 
 def unobserved_guess(view: View) -> Guess:
-    return Guess(view.total("trend", "cycle")[view.count :], view.seasonal)
+    return Guess(view.total("trend", "swing")[view.count :], view.seasonal)
 
 
 def _unobserved(history: History, dates: Dates, latest: View) -> Member:

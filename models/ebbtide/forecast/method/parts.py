@@ -13,15 +13,17 @@ import numpy as np
 from scipy.linalg import toeplitz
 
 from ebbtide.core.arrays import Floats, Ints
-from ebbtide.forecast.method.seasons import Pattern
+from ebbtide.forecast.method.seasons import Cycle, Pattern
 
-Role = Literal["trend", "cycle", "noise", "driver", "week", "fortnight", "month", "quarter", "year", "holiday"]
+Role = Literal["trend", "cycle", "swing", "noise", "driver"] | Cycle
 
 _LEVEL_PRIOR, _NOISE_PRIOR, _SWING_PRIOR = 0.5, 0.1, 0.1
 _GROWTH_PRIORS = {0.3: 0.15, 1.5: 0.1, 10.0: 0.1}
 """For a month's change, by the years over which a change in the rate of growth fades."""
 _CYCLE_PRIORS = {2.5: 0.01, 5.0: 0.01}
 """For a month's change, by the cycle's length in years."""
+_LOOSE_LENGTHS, _REGULAR_LENGTHS = 0.5, 3.0
+"""For how many of its own lengths a cycle keeps time."""
 _SWING_YEARS = 0.25
 _DRIVER_PRIOR = 0.1
 
@@ -134,12 +136,24 @@ def _growth(fade: float, distance: Ints) -> Floats:
     return -variance / 2
 
 
+def _swing(fade: float, distance: Ints) -> Floats:
+    """A first-order autoregression."""
+    covariance: Floats = np.exp(-distance / fade) / (-2 * np.expm1(-1 / fade))
+    return covariance
+
+
 def _cycle(fade: float, length: float, distance: Ints) -> Floats:
+    """A smooth wave whose size and timing wander."""
+
     def correlation(apart: Ints | int) -> Floats:
-        damped: Floats = np.exp(-apart / fade) * np.cos(2 * np.pi * apart / length)
+        damped: Floats = (1 + apart / fade) * np.exp(-apart / fade) * np.cos(2 * np.pi * apart / length)
         return damped
 
     return correlation(distance) / (2 - 2 * correlation(1))
+
+
+def regular_cycle(length: float, prior: float) -> Drifting:
+    return Drifting("cycle", prior, partial(_cycle, _REGULAR_LENGTHS * length, length))
 
 
 def drifting_parts(per_year: int, count: int) -> list[Drifting]:
@@ -150,9 +164,9 @@ def drifting_parts(per_year: int, count: int) -> list[Drifting]:
         Drifting("trend", prior * slow, partial(_growth, years * per_year)) for years, prior in _GROWTH_PRIORS.items()
     ]
     if count >= 12:
-        parts.append(Drifting("cycle", _SWING_PRIOR, partial(_cycle, _SWING_YEARS * per_year, np.inf)))
+        parts.append(Drifting("swing", _SWING_PRIOR, partial(_swing, _SWING_YEARS * per_year)))
         parts += [
-            Drifting("cycle", prior * slow, partial(_cycle, 2 * years * per_year, years * per_year))
+            Drifting("cycle", prior * slow, partial(_cycle, _LOOSE_LENGTHS * years * per_year, years * per_year))
             for years, prior in _CYCLE_PRIORS.items()
             if count >= years * per_year
         ]

@@ -42,7 +42,7 @@ def _past_forecasts(
             rough[row] = roughness(view)
             for place, model in enumerate(models):
                 guess = members.get(model, unobserved_guess)(view)
-                totals[place, row] = guess.adjusted + (guess.seasonal + view.total("driver"))[view.count :]
+                totals[place, row] = guess.adjusted + (guess.seasonal + view.shared)[view.count :]
     return totals, spreads, rough
 
 

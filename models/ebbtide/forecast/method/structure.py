@@ -2,21 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import solve_triangular
 
 from ebbtide.core.arrays import Floats, Ints
+from ebbtide.forecast.method.cycles import strongest_cycle
 from ebbtide.forecast.method.estimation import Estimate, Estimator, on_levels
 from ebbtide.forecast.method.findings import Event, find_events, first_treatment, treatment_of
 from ebbtide.forecast.method.history import History
-from ebbtide.forecast.method.parts import Drifting, Part, Role
+from ebbtide.forecast.method.parts import Drifting, Part, Role, regular_cycle
 from ebbtide.forecast.method.scale import Scale
 from ebbtide.forecast.method.seasons import CYCLES
 
 _FIRST_ROUNDS, _LAST_ROUNDS, _ROUNDS_AFTER_RULINGS = 7, 3, 12
+_REGULAR_PRIOR = 1.0
 _SPREAD_STEPS = np.unique(np.geomspace(1, 400_000, 120).round().astype(np.int64))
 
 
@@ -36,6 +38,11 @@ class View:
     @cached_property
     def seasonal(self) -> Floats:
         return self.total(*CYCLES)
+
+    @cached_property
+    def shared(self) -> Floats:
+        """The cycles and the driver's effect, which every model takes from this one."""
+        return self.total("cycle", "driver")
 
 
 class Structure:
@@ -102,4 +109,13 @@ def estimated(history: History, scale: Scale, parts: Sequence[Part]) -> Structur
     first = estimator.estimate(first_treatment(history), _FIRST_ROUNDS)
     events = find_events(history, scale, estimator, first)
     rounds = _ROUNDS_AFTER_RULINGS if "keep" in history.rulings.values() else _LAST_ROUNDS
-    return Structure(estimator, estimator.estimate(treatment_of(history, events), rounds, first), events)
+    treatment = treatment_of(history, events)
+    estimate = estimator.estimate(treatment, rounds, first)
+    if not history.is_short and (
+        cycle := strongest_cycle(estimator.precision(estimate), estimator.changes, history.per_year)
+    ):
+        length, variance = cycle
+        estimator = Estimator([*parts, regular_cycle(length, _REGULAR_PRIOR)], estimator.scaled)
+        start = replace(estimate, variances=np.append(estimate.variances, variance))
+        estimate = estimator.estimate(treatment, _FIRST_ROUNDS, start)
+    return Structure(estimator, estimate, events)
