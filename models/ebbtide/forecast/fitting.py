@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ebbtide.forecast.result import Forecast, Model, Ruling
 from ebbtide.forecast.series import Series
 
-METHOD_VERSION = 3
+METHOD_VERSION = 4
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,8 @@ _YEARS_NEEDED: dict[Cycle, float] = {
 CYCLES = tuple(_YEARS_NEEDED)
 _YEARS_OF_WEEKS = 1.23
 """Weeks and days give many repeats of the year's shape as soon as a few months have been seen twice."""
-_LASTING, _CHANGING = 20.0, 3.0
+_FIXED, _LASTING, _CHANGING = 1000.0, 20.0, 3.0
+"""A pattern that changes is expected to fade, so the week, month and year also have a fixed one."""
 _USUAL, _RARE = 0.1, 0.03
 
 
@@ -82,7 +83,7 @@ def _day_of_month(dates: Dates) -> Ints:
 def _by_months(dates: Dates, months: int) -> list[Pattern]:
     count, places = 12 // months, month_of(dates) % 12 // months
     patterns = [
-        Pattern("year", places, _steps(count)),
+        Pattern("year", places, _steps(count), _FIXED),
         Pattern("year", places, _steps(count), _CHANGING),
         Pattern("year", places, _spikes(count)),
     ]
@@ -101,11 +102,11 @@ def _by_days(dates: Dates) -> list[Pattern]:
     of_year = month_of(dates) % 12 * 31 + of_month
     return [
         Pattern("fortnight", dates.astype(np.int64) % 14, _steps(14), _CHANGING, _RARE),
-        Pattern("month", of_month, _steps(31)),
+        Pattern("month", of_month, _steps(31), _FIXED),
         Pattern("month", of_month, _steps(31), _CHANGING),
         Pattern("month", of_month, _waves(31, 4)),
         Pattern("quarter", of_year % 93, _bumps(93, 7)),
-        Pattern("year", of_year, _steps(372)),
+        Pattern("year", of_year, _steps(372), _FIXED),
         Pattern("year", of_year, _bumps(372, 10)),
         Pattern("year", of_year, _waves(372, 20)),
     ]
@@ -121,7 +122,7 @@ def _by_business_days(dates: Dates, calendar: np.busdaycalendar) -> list[Pattern
     eve, morrow = (np.abs(np.busday_count(dates, other, weekmask=calendar.weekmask)) > 1 for other in (after, before))
     return [
         Pattern("week", dates.astype(np.int64) % 7, _steps(7), _CHANGING),
-        Pattern("week", dates.astype(np.int64) % 7, _spikes(7), prior=_RARE),
+        Pattern("week", dates.astype(np.int64) % 7, _spikes(7), _FIXED, _RARE),
         Pattern("month", working_day, _steps(count)),
         Pattern("month", working_day, _spikes(count), prior=_RARE),
         # Pay that falls due on a closed day comes on the business day before.
