@@ -75,12 +75,12 @@ class BackTest:
     dates: Dates
     forecast: Floats
     actual: Floats
-    """NaN where unknown."""
+    """NaN where unknown, and at an outlier that the user has marked."""
     error: Floats
-    """The mean absolute error at each step."""
+    """The mean absolute error at each step; NaN at a step with no known outcome."""
     no_change_error: Floats
     last_year_error: Floats
-    """NaN if the history is too short to have a year before."""
+    """Over the outcomes whose year before was known at the origin; NaN at a step with none."""
     held: float
     """Percent of outcomes inside a band that was made without them; NaN if there are too few to say."""
 
