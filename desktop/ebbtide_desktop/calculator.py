@@ -39,7 +39,7 @@ class Calculator(QObject):
         document.changed.connect(self._recalculate)
 
     def _start_afresh(self) -> None:
-        self._cache = Cache(fitter=self._fitter)
+        self._cache = Cache(fitter=self._fitter, checkpoint=self.runner.checkpoint)
         self.fits.resume()
 
     def _recalculate(self) -> None:

@@ -45,12 +45,20 @@ class Desk(QObject):
     template_wanted = Signal()
     save_wanted = Signal()
     told = Signal(object)
+    scenario_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.preferences = Preferences()
         self.document = Document(Plan.new(as_of=date.today()), self)
         self.calculator = Calculator(self.document)
+        self.scenario, self.severity, self.is_sliding = "", 1.0, False
+        self.document.opened.connect(lambda: self.choose_scenario("", 1.0))
+
+    def choose_scenario(self, name: str, severity: float, is_sliding: bool = False) -> None:
+        """The one that every page shows. While the severity is being dragged, nothing slow is worked out."""
+        self.scenario, self.severity, self.is_sliding = name, severity, is_sliding
+        self.scenario_changed.emit()
 
     @property
     def plan(self) -> Plan:

@@ -21,6 +21,7 @@ from ebbtide.files.writing import write_template
 from ebbtide.opening import is_project_file
 from ebbtide.plan.tables import TABLES
 from ebbtide.samples import PREFIX
+from ebbtide.stress.library import with_library
 from ebbtide_desktop.autosave import Autosave
 from ebbtide_desktop.desk import Desk
 from ebbtide_desktop.dialogs.importing import ImportDialog
@@ -99,7 +100,7 @@ class FileActions:
                 QTimer.singleShot(0, self._window, lambda: self.import_from(then_import))
 
         if self.may_leave():
-            SettingsDialog(Plan.new(as_of=date.today()), start, self._window, is_new=True).open()
+            SettingsDialog(with_library(Plan.new(as_of=date.today())), start, self._window, is_new=True).open()
 
     def choose_and_open(self) -> None:
         if path := self._choose("Open a plan", _PLANS):

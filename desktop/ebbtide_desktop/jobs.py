@@ -1,7 +1,7 @@
 """Work off the GUI thread."""
 
 from collections.abc import Callable, Hashable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -36,6 +36,7 @@ class Runner(QObject):
         super().__init__(parent)
         self._thread = ThreadPoolExecutor(1)
         self._latest: dict[Hashable, _Job] = {}
+        self._running: _Job | None = None
         self._is_closed = False
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -49,6 +50,11 @@ class Runner(QObject):
             self._thread.submit(self._run, job)
             self.busy_changed.emit()
 
+    def checkpoint(self) -> None:
+        """For a long job to call as it goes: ends it if its result is no longer wanted."""
+        if (job := self._running) and self._latest.get(job.key) is not job:
+            raise CancelledError
+
     def drop_all(self) -> None:
         self._latest.clear()
         self.busy_changed.emit()
@@ -61,7 +67,7 @@ class Runner(QObject):
     def _run(self, job: _Job) -> None:
         if self._latest.get(job.key) is not job:
             return
-        result, error = None, None
+        self._running, result, error = job, None, None
         try:
             result = job.work()
         except Exception as raised:

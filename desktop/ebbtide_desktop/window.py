@@ -23,6 +23,7 @@ from ebbtide_desktop.pages.guide import GuidePage
 from ebbtide_desktop.pages.ladder import LadderPage
 from ebbtide_desktop.pages.page import Page
 from ebbtide_desktop.pages.start import StartScreen
+from ebbtide_desktop.pages.stress import StressPage
 from ebbtide_desktop.pages.today import TodayPage
 from ebbtide_desktop.theme import THEMES, apply_theme
 from ebbtide_desktop.widgets.basics import column, framed, row
@@ -31,7 +32,7 @@ from ebbtide_desktop.widgets.header import Header
 from ebbtide_desktop.widgets.problems import MessageBar
 from ebbtide_desktop.widgets.sidebar import Sidebar
 
-_FIRST_SIZE = QSize(1360, 820)
+_FIRST_SIZE, _FRAME = QSize(1360, 820), QSize(8, 40)
 
 
 class MainWindow(QMainWindow):
@@ -40,7 +41,8 @@ class MainWindow(QMainWindow):
         self.desk = desk = Desk(self)
         apply_theme(desk.preferences.text("theme", THEMES[0]))
         self.files, self.data = FileActions(desk, self), DataPage(desk)
-        pages = (TodayPage(desk), self.data, ForecastPage(desk), LadderPage(desk), FundingPage(desk), GuidePage(desk))
+        results = (ForecastPage(desk), LadderPage(desk), FundingPage(desk), StressPage(desk))
+        pages = (TodayPage(desk), self.data, *results, GuidePage(desk))
         self.pages: dict[str, Page] = {page.key: page for page in pages}
         self.start, self.header, self.messages = StartScreen(desk, self.files), Header(desk), MessageBar()
         self.sidebar = Sidebar([(page.key, page.title) for page in pages], self.go_to)
@@ -51,7 +53,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self._show_plan(False)
         if not self.restoreGeometry(desk.preferences.state("geometry")):
-            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize()))
+            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
 
     def _lay_out(self) -> None:
         for page in (self.start, *self.pages.values()):

@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ebbtide.core.problems import Problem, refuse_errors
+from ebbtide.core.problems import Problem, refusal, refuse_errors
 from ebbtide.plan.plan import Plan
 from ebbtide.plan.scope import Scope
 from ebbtide.results import chosen_results, explain, plain
 from ebbtide.statements.figures import Figure
 from ebbtide.statements.problems import ALL_CHECKS, find_problems
+from ebbtide.stress_results import stress_values
+from ebbtide.trials import Trial
 from ebbtide.workings import Workings
 
 
@@ -26,6 +28,19 @@ def result_values(workings: Workings, only: Iterable[str] | None = None) -> dict
     return {"problems": problems} | {
         key: plain(result.values(workings)) for key, result in chosen_results(keys).items()
     }
+
+
+def checked_trial(workings: Workings, scenario: str, severity: float, purchased: float) -> tuple[Trial, list[Problem]]:
+    if not (0 <= severity <= 1000 and 0 <= purchased <= 100):
+        raise refusal("The severity must be from 0 to 1,000, and the share purchased from 0 to 100.")
+    problems = checked_problems(workings, ["scenarios"])
+    return Trial.named(workings, scenario, severity), problems
+
+
+def stress_result(workings: Workings, scenario: str, severity: float, purchased: float) -> dict[str, Any]:
+    trial, problems = checked_trial(workings, scenario, severity, purchased)
+    values: dict[str, Any] = plain(stress_values(trial, purchased))
+    return {"problems": [problem.as_dict() for problem in problems]} | values
 
 
 class Analysis:
@@ -52,6 +67,10 @@ class Analysis:
     def results(self, *only: str) -> dict[str, Any]:
         """What `ebbtide run --json` prints. Raises InputError if a result cannot be made."""
         return result_values(self._workings, only or None)
+
+    def stress(self, scenario: str, *, severity: float = 1.0, purchased: float = 50.0) -> dict[str, Any]:
+        """What `ebbtide stress --json` prints: one scenario in full."""
+        return stress_result(self._workings, scenario, severity, purchased)
 
     def explain(self, key: str) -> Figure:
         """The figure behind a result key, such as "ladder.plan.gap@30"."""

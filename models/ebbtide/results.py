@@ -21,6 +21,7 @@ from ebbtide.plan.buckets import checked_edges, edge_day
 from ebbtide.statements import ladder as ladders
 from ebbtide.statements.balance_sheet import BALANCE_KEYS, COVER_KEYS, balance_figure, balance_statement, cover_figure
 from ebbtide.statements.capacity import CAPACITY_KEYS, capacity_figures, capacity_statement
+from ebbtide.statements.collateral import POOL_KEYS, pool_figures, pools_statement
 from ebbtide.statements.daily import DAILY_KEYS, daily_statement, day_figures
 from ebbtide.statements.drains import (
     CORE_KEYS,
@@ -34,7 +35,11 @@ from ebbtide.statements.drains import (
 )
 from ebbtide.statements.figures import Figure, Statement
 from ebbtide.statements.needs import NEEDS_KEYS, needs_figures, needs_statement, view_statement
-from ebbtide.statements.problems import ALL_CHECKS, BOOK_CHECKS, DRAIN_CHECKS, PLAN_CHECKS, Check
+from ebbtide.statements.problems import ALL_CHECKS, BOOK_CHECKS, DRAIN_CHECKS, FUNDING_CHECKS, PLAN_CHECKS, Check
+from ebbtide.statements.simulation import simulation_statement
+from ebbtide.statements.stress import comparison_statement
+from ebbtide.stress_results import scenario_explanations, scenario_values, simulation_values
+from ebbtide.trials import simulation, solved, trials
 from ebbtide.workings import Workings
 
 _DAYS_PRINTED = 10
@@ -158,6 +163,14 @@ def _drains(w: Workings) -> dict[str, Any]:
     return {"confidence": w.settings.confidence, "direction": direction(w), **spans, "products": products}
 
 
+def _collateral(w: Workings) -> dict[str, Any]:
+    return {pool: dict(zip(POOL_KEYS, (f.value for f in each), strict=True)) for pool, each in pool_figures(w).items()}
+
+
+def _simulation(w: Workings) -> list[Statement]:
+    return [simulation_statement(w, found)] if (found := simulation(w)) else []
+
+
 def _views(w: Workings) -> list[Statement]:
     """Only where the desk has its own view: the needs already sum up the rest."""
     own = dict.fromkeys(path.growth.series for path in w.paths if path and (path.adjustments or not path.fitted))
@@ -176,10 +189,13 @@ RESULTS = {
     "balance_sheet": Result(_balance_sheet, BOOK_CHECKS, lambda w: [balance_statement(w)]),
     "ladder": Result(_ladders, PLAN_CHECKS, lambda w: [ladders.ladder_statement(w, view) for view in View]),
     "daily": Result(_daily, PLAN_CHECKS, lambda w: [daily_statement(w, _DAYS_PRINTED)]),
-    "capacity": Result(_capacity, ALL_CHECKS, lambda w: [capacity_statement(w)]),
+    "capacity": Result(_capacity, FUNDING_CHECKS, lambda w: [capacity_statement(w)]),
     "needs": Result(_needs, PLAN_CHECKS, lambda w: [needs_statement(w)] if w.needs.moves else []),
     "forecasts": Result(_forecasts, PLAN_CHECKS, _views),
     "drains": Result(_drains, DRAIN_CHECKS, lambda w: filter(None, [drains_statement(w), core_statement(w)])),
+    "collateral": Result(_collateral, FUNDING_CHECKS, lambda w: [pools_statement(w)] if pool_figures(w) else []),
+    "scenarios": Result(scenario_values, ALL_CHECKS, lambda w: [comparison_statement(solved(trials(w), True))]),
+    "simulation": Result(simulation_values, PLAN_CHECKS, _simulation),
 }
 
 
@@ -255,8 +271,10 @@ def _explanations(w: Workings, at: str) -> dict[str, Callable[[], Figure]]:
 
 
 def explain(workings: Workings, key: str) -> Figure:
-    name, _, at = key.partition("@")
+    name, at = key.rsplit("@", 1) if "@" in key.rpartition(".")[2] else (key, "")
     known = _explanations(workings, at.strip())
+    if name_key(name).startswith("scenarios."):
+        known = scenario_explanations(workings, lambda: workings.buckets.last_days[_bucket(workings, at.strip())])
     for each, figure in known.items():
         if name_key(each) == name_key(name):
             return figure()

@@ -1,9 +1,8 @@
 """Hands each step's result to the next. Steps run when first asked for, and again only if their inputs change."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-
-import numpy as np
 
 from ebbtide.core.arrays import Floats
 from ebbtide.core.calendars import Timeline
@@ -11,7 +10,7 @@ from ebbtide.core.formats import Money
 from ebbtide.core.memo import Memo
 from ebbtide.core.names import name_key, quoted, suggestion
 from ebbtide.core.problems import InputError, Problem, refuse_errors
-from ebbtide.flows.balance_sheet import BalanceSheet, Cover, balance_sheet, deposit_cover, insured_shares
+from ebbtide.flows.balance_sheet import BalanceSheet, Cover, balance_sheet, deposit_cover
 from ebbtide.flows.book import Book, open_book
 from ebbtide.flows.ladder import Ladder
 from ebbtide.flows.ladders import contractual_ladder, plan_ladder
@@ -51,6 +50,8 @@ class Cache:
 
     memo: Memo = field(default_factory=Memo)
     fitter: Fitter = field(default_factory=lambda: Fitter(Store()))
+    checkpoint: Callable[[], None] = field(default=lambda: None)
+    """Called between the parts of long work. It may raise, to end work that is no longer wanted."""
 
 
 class Workings:
@@ -136,11 +137,10 @@ class Workings:
     def cover(self) -> Cover:
         """A depositor's cover is shared across the whole plan, whatever the scope."""
         try:
-            shares = self._call(insured_shares, self.within(Scope()).book, self.settings.insurance_limit)
+            whole = self.within(Scope()).book
         except InputError:
-            self.book  # noqa: B018 (raises unless only another currency's missing rate is at fault)
-            shares = np.full(len(self.plan["positions"]), np.nan)
-        return deposit_cover(self.book, shares)
+            whole = None  # if more than another currency's missing rate is at fault, this scope's book says so
+        return self._call(deposit_cover, self.book, whole, self.settings.insurance_limit)
 
     @cached_property
     def money(self) -> Money:
@@ -271,7 +271,10 @@ class Workings:
     @cached_property
     def pools(self) -> Pools:
         scheduled = self.scheduled(View.PLAN)
-        return self._call(collateral_pools, scheduled, self._call(collateral_contracts, scheduled), self.assumptions)
+        contracts = self._call(collateral_contracts, scheduled)
+        assets = zip(self.book.products, self.assumptions, strict=True)
+        growths = tuple(self.path(a.series).growth if a.series and p.is_asset else None for p, a in assets)
+        return self._call(collateral_pools, scheduled, contracts, self.assumptions, growths)
 
     @cached_property
     def funding(self) -> Funding:
@@ -281,7 +284,12 @@ class Workings:
 
     @cached_property
     def capacity(self) -> Capacity:
-        return self._call(funding_capacity, self.funding, self.timeline, self.buckets)
+        return self._call(funding_capacity, self.funding, self.timeline, self.buckets, keep=4)
+
+    @cached_property
+    def quick_capacity(self) -> Capacity:
+        """By the first business day, and within a week."""
+        return self._call(funding_capacity, self.funding, self.timeline, Buckets.on(self.timeline, (1, 7)), keep=4)
 
     @cached_property
     def calls(self) -> Calls:

@@ -56,7 +56,7 @@ def test_from_an_empty_plan_to_a_reopened_file(user, tmp_path):
     user.type("Line\tborrow\t1500\n")
     user.page("funding")
     assert "do not cover the plan" in funding.view.headline.text()
-    user.click("Edit")
+    user.click("Edit sources")
     user.click_cell(user.editor, 0, 2)
     user.type("2,500.00\n")
     user.page("funding")

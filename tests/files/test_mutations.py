@@ -7,7 +7,7 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from ebbtide import Analysis, InputError, ReadOptions, open_plan
@@ -107,6 +107,7 @@ def test_a_project_file_with_a_strange_manifest(key, value):
         works_out_or_is_refused(plan_in(repacked(change), "plan.ebb"))
 
 
+@example("positions", 0.359375, 1)  # a date millions of years away
 @given(st.sampled_from(["positions", "sources", "cash_flows"]), st.floats(0, 0.999), st.integers(0, 255))
 def test_a_project_file_with_a_changed_table_and_a_checksum_to_match(table, where, byte):
     def change(manifest, members):

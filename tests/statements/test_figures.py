@@ -7,7 +7,7 @@ from pytest import approx
 
 from ebbtide import Analysis, InputError, open_plan
 from ebbtide.results import RESULTS
-from ebbtide.statements.capacity import collateral_statement
+from ebbtide.statements.collateral import collateral_statement
 from ebbtide.statements.summary import key_figures
 from ebbtide.workings import Workings
 from tests.helpers import plan_of, position

@@ -11,7 +11,7 @@ import typer
 from typer import Argument, Option
 
 from ebbtide import InputError, Plan, export_plan, import_table, open_plan, save_plan
-from ebbtide.analysis import checked_problems, result_values
+from ebbtide.analysis import checked_problems, checked_trial, result_values, stress_result
 from ebbtide.core.formats import date_text
 from ebbtide.core.names import counted
 from ebbtide.core.problems import refusal, refuse_errors
@@ -32,6 +32,8 @@ from ebbtide.plan.tables import HISTORY, TABLES, spec_named
 from ebbtide.results import chosen_results, explain, forecast_values
 from ebbtide.statements.forecast import back_test_statement, change_headline, components_statement, finding_text
 from ebbtide.statements.problems import find_problems, table_problems
+from ebbtide.stress.library import with_library
+from ebbtide.stress_results import stress_statements
 from ebbtide.workings import Cache, Workings
 from ebbtide_desktop.cli import options as opt
 from ebbtide_desktop.cli import printing
@@ -74,9 +76,9 @@ def new(
     as_of: Annotated[str, Option(metavar="YYYY-MM-DD", help="The plan's date; today if there is no other.")] = "",
     force: opt.Force = False,
 ) -> None:
-    """Make a project file."""
+    """Make a project file. An empty one starts with the library of scenarios."""
     _refuse_existing(out, force)
-    plan = open_plan(source) if source else Plan.new(as_of=date.today(), name=out.stem)
+    plan = open_plan(source) if source else with_library(Plan.new(as_of=date.today(), name=out.stem))
     plan = plan.with_settings(as_of=as_of) if as_of else plan
     refuse_errors(table_problems(Workings(plan)))
     save_plan(plan, out)
@@ -204,6 +206,27 @@ def run(
         printing.print_lines(", ".join(filter(None, title)))
         for statement in statements:
             printing.print_statement(statement)
+    printing.print_problems(problems)
+
+
+@app.command()
+def stress(
+    plan: opt.PlanSource,
+    scenario: Annotated[str, Argument(help="A scenario of the shocks table, or base.")],
+    severity: Annotated[float, Option(help="Multiplies its runoff, draw and cash shocks.")] = 1.0,
+    purchased: Annotated[float, Option(help="The percent of the outflow that the mixed response borrows.")] = 50.0,
+    orders: Annotated[bool, Option("--orders", help="List the cheapest run's orders. JSON always has them.")] = False,
+    entity: opt.Entity = "",
+    currency: opt.Currency = "",
+    as_json: opt.AsJson = False,
+) -> None:
+    """Show one scenario in full: its funding runs, reverse stress and balance sheets."""
+    workings = _workings(open_plan(plan), entity, currency)
+    trial, problems = checked_trial(workings, scenario, severity, purchased)
+    if as_json:
+        printing.print_json(stress_result(workings, scenario, severity, purchased))
+    for statement in [] if as_json else stress_statements(trial, purchased, orders):
+        printing.print_statement(statement)
     printing.print_problems(problems)
 
 

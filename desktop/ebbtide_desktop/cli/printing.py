@@ -76,7 +76,7 @@ def print_statement(statement: Statement) -> None:
     body = [
         [
             "  " * (has_levels and row.style is Style.LINE) + row.label,
-            *("! " * (at in row.alerts) + money.cell(cell.value) if cell else "" for at, cell in enumerate(row.cells)),
+            *("! " * (at in row.alerts) + cell.written(money) if cell else "" for at, cell in enumerate(row.cells)),
         ]
         for row in statement.rows
     ]
@@ -102,7 +102,7 @@ def figure_values(figure: Figure, depth: int) -> dict[str, Any]:
 
 def print_figure(figure: Figure, depth: int) -> None:
     def lines(each: Figure, level: int) -> Iterable[list[str]]:
-        yield ["  " * level + each.label, number_text(each.value), each.method]
+        yield ["  " * level + each.label, each.text or number_text(each.value), each.method]
         for part in each.parts() if level < depth else ():
             yield from lines(part, level + 1)
 

@@ -5,7 +5,6 @@ from datetime import date
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QWidget
 
 from ebbtide import Problem
 from ebbtide.core.names import name_key, quoted
@@ -20,9 +19,9 @@ from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk, Place
 from ebbtide_desktop.dialogs.adjustment import AdjustmentDialog
 from ebbtide_desktop.pages import forecast_views as views
-from ebbtide_desktop.pages.page import MARGINS, Calculation, ResultPage, tab_bar
+from ebbtide_desktop.pages.page import MARGINS, Calculation, ResultPage, TabControls, labelled, tab_bar
 from ebbtide_desktop.widgets.answer import Answer, Need
-from ebbtide_desktop.widgets.basics import Picker, button, column, framed, label, row
+from ebbtide_desktop.widgets.basics import Picker, button, column
 
 _OF_A_SERIES = {
     "Forecast": views.forecast,
@@ -33,10 +32,6 @@ _OF_A_SERIES = {
     "In the plan": views.in_the_plan,
 }
 TABS = (*_OF_A_SERIES, "Monthly needs", "Drains", "Stable core")
-
-
-def _labelled(text: str, control: QWidget) -> QWidget:
-    return framed(row(label(text, "muted"), control, spacing=6))
 
 
 class ForecastPage(ResultPage):
@@ -54,19 +49,18 @@ class ForecastPage(ResultPage):
         self.driver.activated.connect(lambda: self._choose(driver=self.driver.value or None))
         self.overrule, self.outlook = button("Overrule", self._overrule), button("", self._edit_outlook)
         self.view.table.selectionModel().currentChanged.connect(self._offer_ruling)
-        self._on_tabs: dict[QWidget, Sequence[str]] = {
-            _labelled("Series", self.series): tuple(_OF_A_SERIES),
-            _labelled("Model", self.model): TABS[:4],
-            _labelled("Driver", self.driver): TABS[:4],
-            self.overrule: ["Findings"],
-            button("Add a ruling", self._add_ruling): ["Findings"],
-            self.outlook: ["In the plan"],
-            button("Add an adjustment…", self._adjust): ["In the plan"],
-            _labelled("Drain in", self.span): ["Drains"],
-        }
-        self._controls = framed(row(*self._on_tabs, None, button("Tie products…", desk.ties_wanted.emit), spacing=12))
-        for control in self._on_tabs:
-            control.hide()  # all at once, they would widen the window
+        self._controls = TabControls(
+            (labelled("Series", self.series), _OF_A_SERIES),
+            (labelled("Model", self.model), TABS[:4]),
+            (labelled("Driver", self.driver), TABS[:4]),
+            (self.overrule, ["Findings"]),
+            (button("Add a ruling", self._add_ruling), ["Findings"]),
+            (self.outlook, ["In the plan"]),
+            (button("Add an adjustment…", self._adjust), ["In the plan"]),
+            (labelled("Drain in", self.span), ["Drains"]),
+            None,
+            (button("Tie products…", desk.ties_wanted.emit), TABS),
+        )
         self.setLayout(column(self.tabs, self._controls, (self.view, 1), margins=MARGINS))
 
     @property
@@ -85,9 +79,7 @@ class ForecastPage(ResultPage):
         drivers = dict.fromkeys(filter(None, [*names_in("driver", plan["drivers"]), chosen.get("driver"), *names]))
         self.driver.offer([("", "None"), *((name, name) for name in drivers if name != series)], chosen.get("driver"))
         self.outlook.setText("Edit the outlook" if len(rows_of(plan["outlook"], series)) else "Start an outlook")
-        self._controls.setVisible(bool(names))
-        for control, tabs in self._on_tabs.items():
-            control.setVisible(self.tab in tabs)
+        self._controls.show_for(self.tab if names else "")
 
     def calculation(self) -> Calculation:
         self._offer_choices()

@@ -1,16 +1,31 @@
-"""Funding: whether the sources cover the plan, and the collateral behind them."""
+"""Funding: whether the sources cover the plan, the day-by-day funding run, and the collateral."""
+
+from typing import cast
 
 import numpy as np
 
-from ebbtide.statements.capacity import capacity_statement, collateral_statement
+from ebbtide.statements.capacity import capacity_statement
+from ebbtide.statements.collateral import collateral_statement, pools_statement
 from ebbtide.statements.ladder import bucket_headings, shown_buckets
+from ebbtide.trials import Trial, Way
 from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk, Place
-from ebbtide_desktop.pages.page import MARGINS, NO_POSITIONS, Calculation, ResultPage, tab_bar, table_remedies
+from ebbtide_desktop.pages.page import (
+    MARGINS,
+    NO_POSITIONS,
+    Calculation,
+    ResultPage,
+    TabControls,
+    labelled,
+    tab_bar,
+    table_remedies,
+)
+from ebbtide_desktop.pages.stress_views import funding_run
 from ebbtide_desktop.widgets.answer import Answer, Need
-from ebbtide_desktop.widgets.basics import button, column, label, row
+from ebbtide_desktop.widgets.basics import Picker, button, column
 from ebbtide_desktop.widgets.buckets import BucketPicker
-from ebbtide_desktop.widgets.plots import Plot, Trace
+from ebbtide_desktop.widgets.plots import Plot, Tone, Trace
+from ebbtide_desktop.widgets.scenario_bar import ScenarioBar
 
 _NO_SOURCES = Need(
     "No funding sources yet",
@@ -35,13 +50,44 @@ def _capacity(w: Workings) -> Answer:
     return Answer(capacity_statement(w), [Plot(traces, w.money, bucket_headings(w))])
 
 
+def _pools(w: Workings) -> Answer | Need:
+    if len((statement := pools_statement(w)).rows) == 1:
+        return _NO_COLLATERAL
+    rows, parts = (
+        statement.rows[1:],
+        (("Pledged", 1, "muted"), ("Free", 2, "accent"), ("Could raise in a week", 5, "second")),
+    )
+    places = np.arange(len(rows), dtype=np.float64)
+    bars = [
+        Trace(
+            name,
+            "bars",
+            places,
+            np.array([cell.value for row in rows if (cell := row.cells[at])]),
+            cast(Tone, tone),
+            width=0.22,
+            offset=0.24 * (nth - 1),
+        )
+        for nth, (name, at, tone) in enumerate(parts)
+    ]
+    return Answer(statement, [Plot(bars, w.money, [row.label for row in rows], names_every_bar=True)])
+
+
 def _collateral(w: Workings) -> Answer | Need:
-    statement = collateral_statement(w)
-    if len(statement.rows) == 1:
+    if len((statement := collateral_statement(w)).rows) == 1:
         return _NO_COLLATERAL
     free = np.array([figure.value for figure in statement.rows[0].cells if figure])
     bars = Trace("Free collateral", "bars", np.arange(len(free), dtype=np.float64), free, width=0.5)
     return Answer(statement, [Plot([bars], w.money, statement.columns)])
+
+
+_OF_THE_PLAN: dict[str, Calculation] = {
+    "Capacity": _capacity,
+    "Collateral": _pools,
+    "Collateral over time": _collateral,
+}
+_OF_A_RUN = ("Funding run", "Orders")
+TABS = ("Capacity", *_OF_A_RUN, "Collateral", "Collateral over time")
 
 
 class FundingPage(ResultPage):
@@ -49,15 +95,32 @@ class FundingPage(ResultPage):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.tabs = tab_bar(["Capacity", "Collateral"], self.refresh)
-        edit = button(
-            "Edit", lambda: desk.place_wanted.emit(Place(("sources", "collateral")[self.tabs.currentIndex()]))
+        self.tabs, self.scenario, self.way = tab_bar(TABS, self.refresh), ScenarioBar(desk), Picker("Funded", 8)
+        self.way.offer([(way, way.capitalize()) for way in (Way.CHEAPEST, Way.POLICY)])
+        self.way.activated.connect(self.refresh)
+        self._controls = TabControls(
+            (labelled("Buckets", BucketPicker(desk)), [TABS[0], TABS[-1]]),
+            (self.scenario, _OF_A_RUN),
+            (self.way, _OF_A_RUN),
+            None,
+            (button("Edit sources", lambda: desk.place_wanted.emit(Place("sources"))), TABS[:3]),
+            (button("Edit collateral", lambda: desk.place_wanted.emit(Place("collateral"))), TABS[3:]),
         )
-        controls = row(self.tabs, None, label("Buckets", "muted"), BucketPicker(desk), edit)
-        self.setLayout(column(controls, (self.view, 1), margins=MARGINS))
+        self.setLayout(column(self.tabs, self._controls, (self.view, 1), margins=MARGINS))
+        desk.scenario_changed.connect(self.catch_up)
 
     def calculation(self) -> Calculation:
-        chosen = (_capacity, _collateral)[self.tabs.currentIndex()]
-        return lambda w: (
-            NO_POSITIONS if not len(w.plan["positions"]) else chosen(w) if len(w.plan["sources"]) else _NO_SOURCES
-        )
+        tab, (name, severity) = TABS[self.tabs.currentIndex()], self.scenario.chosen()
+        way, is_sliding = self.way.value, self.desk.is_sliding
+        self._controls.show_for(tab)
+
+        def calculate(w: Workings) -> Answer | Need:
+            if not len(w.plan["positions"]):
+                return NO_POSITIONS
+            if not len(w.plan["sources"]):
+                return _NO_SOURCES
+            if tab in _OF_A_RUN:
+                return funding_run(Trial.named(w, name, severity), way, is_sliding, as_orders=tab == "Orders")
+            return _OF_THE_PLAN[tab](w)
+
+        return calculate

@@ -1,16 +1,17 @@
 """What the pages have in common."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import ClassVar
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabBar, QWidget
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QFrame, QTabBar, QWidget
 
 from ebbtide import Problem
 from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk, Explanation, Place
 from ebbtide_desktop.widgets.answer import Answer, AnswerView, Need
+from ebbtide_desktop.widgets.basics import framed, label, row
 
 Calculation = Callable[[Workings], Answer | Need]
 MARGINS = (18, 10, 16, 12)
@@ -29,6 +30,25 @@ NO_POSITIONS = Need(
     "This page starts from your loans, deposits and securities: a row for each, with its product and balance.",
     table_remedies("positions", "positions"),
 )
+
+
+def labelled(text: str, control: QWidget) -> QWidget:
+    return framed(row(label(text, "muted"), control, spacing=6))
+
+
+class TabControls(QFrame):
+    """A row of controls, each shown only on its own tabs. Those after a None stand at the right."""
+
+    def __init__(self, *controls: tuple[QWidget, Collection[str]] | None) -> None:
+        super().__init__()
+        self._controls = [each for each in controls if each]
+        self.setLayout(row(*(each[0] if each else None for each in controls), spacing=12))
+        self.show_for("")  # all at once, they would widen the window
+
+    def show_for(self, tab: str) -> None:
+        for control, tabs in sorted(self._controls, key=lambda each: tab in each[1]):
+            control.setVisible(tab in tabs)
+        self.setVisible(any(tab in tabs for _, tabs in self._controls))
 
 
 def tab_bar(titles: Sequence[str], changed: Callable[[], None]) -> QTabBar:
@@ -66,7 +86,7 @@ class Page(QWidget):
 class ResultPage(Page):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.view, self.is_current = AnswerView(desk), False
+        self.view, self.is_current, self._is_finished = AnswerView(desk), False, True
         self.view.table.explanation_wanted.connect(self.explain)
         self._stale = QTimer(self, singleShot=True, interval=_STALE_AFTER_MS)
         self._stale.timeout.connect(self.say_outdated)
@@ -79,12 +99,22 @@ class ResultPage(Page):
     def refresh(self) -> None:
         self.is_current = False
         self._stale.start()
-        self.desk.calculator.ask(self.key, self.calculation(), self.present, self.present)
+        self._ask(self.calculation())
+
+    def _ask(self, calculation: Calculation) -> None:
+        """All pages share one key, so that the page in view never waits for one that has been left."""
+        self._is_finished = False
+        self.desk.calculator.ask("page", calculation, self.present, self.present)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._is_behind |= not self._is_finished
 
     def present(self, shown: Answer | Need | Sequence[Problem]) -> None:
-        self.is_current = True
+        self.is_current = self._is_finished = True
         self._stale.stop()
         self.view.present(shown)
+        if isinstance(shown, Answer) and shown.refined and self.isVisible():
+            self._ask(shown.refined)
 
     def say_outdated(self) -> None:
         self.view.say_outdated()

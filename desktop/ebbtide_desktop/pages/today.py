@@ -19,6 +19,7 @@ from ebbtide_desktop.widgets.plots import Plot, Trace, level, seconds
 
 _TILES = 4
 _DAYS_CLOSE_UP = 10
+_LARGEST_DRAWN = 8
 
 
 @dataclass(frozen=True)
@@ -43,12 +44,12 @@ def _day_by_day(w: Workings) -> Answer:
 def _balance_sheet(w: Workings) -> Answer:
     def plot(key: str) -> Plot:
         total = balance_figure(w, key)
-        parts = sorted(total.parts(), key=lambda part: -part.value)
+        parts = sorted(total.parts(), key=lambda part: -part.value)[:_LARGEST_DRAWN]
         values, tone = np.array([part.value for part in parts]), key == "assets"
         bars = Trace(
-            total.label, "bars", np.arange(len(parts), dtype=np.float64), values, "accent" if tone else "second"
+            f"Largest {key}", "bars", np.arange(len(parts), dtype=np.float64), values, "accent" if tone else "second"
         )
-        return Plot([bars], w.money, [part.label for part in parts], names_every_bar=True)
+        return Plot([bars], w.money, [part.label for part in parts], is_sideways=True)
 
     return Answer(balance_statement(w), [plot("assets"), plot("liabilities")])
 
@@ -63,7 +64,7 @@ class _Tile(Card):
     def present(self, shown: KeyFigure) -> None:
         self._shown = shown
         self.name.setText(shown.title)
-        self.value.setText(shown.money.short(shown.figure.value) if shown.figure else "n/a")
+        self.value.setText(shown.figure.text or shown.money.short(shown.figure.value) if shown.figure else "n/a")
         self.remark.setText("▲ " * shown.is_alarming + shown.remark)
         self.setAccessibleName(f"{shown.title}: {self.value.text()}. {shown.remark}")
         set_tone(self.value, "error" if shown.is_alarming else "")

@@ -1,7 +1,7 @@
 """The body of a page: the answer in words, its charts and its table; or else what it needs, or what is wrong."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QBoxLayout, QSplitter, QStackedWidget, QWidget
 from ebbtide import Problem
 from ebbtide.forecast.process import STOPPED
 from ebbtide.statements.figures import Statement
+from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk, Place
 from ebbtide_desktop.widgets.basics import button, column, empty, framed, label, row, set_tone
 from ebbtide_desktop.widgets.plots import Plot
@@ -25,6 +26,8 @@ class Answer:
     statement: Statement
     plots: Sequence[Plot]
     """Side by side. The first of two is the wider."""
+    refined: "Callable[[Workings], Answer] | None" = field(default=None, kw_only=True)
+    """Works out a fuller answer while this one is shown."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +98,7 @@ class AnswerView(QStackedWidget):
     def clear(self) -> None:
         self.shown = None
         self._present_need(
-            Need("Working it out…", "A history is fitted only once, which takes about a second for each series.")
+            Need("Working it out…", "A new history takes about a second to fit, and is fitted only once.")
         )
 
     def _present_need(self, need: Need) -> None:

@@ -1,66 +1,22 @@
 """The one chart: a legend, a money axis, a read-out under the pointer, and copy as picture."""
 
-import os
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence, QPen
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPen
 from PySide6.QtWidgets import QFrame
 
-from ebbtide.core.formats import Money
 from ebbtide_desktop.theme import colours
+from ebbtide_desktop.widgets.axes import EMPTY, LONGEST_LABEL, MoneyAxis, PlaceAxis
 from ebbtide_desktop.widgets.basics import column, label, styled
 from ebbtide_desktop.widgets.legend import Legend
 from ebbtide_desktop.widgets.plots import Plot, Trace
 from ebbtide_desktop.widgets.table import add_action
 
-os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"  # or it may pick another binding that happens to be installed
-import pyqtgraph as pg
-
-_EMPTY = Plot((), Money())
 _SMOOTH_UP_TO = 3000
-
-
-class _MoneyAxis(pg.AxisItem):  # type: ignore[misc]
-    plot = _EMPTY
-
-    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return self.plot.tick_texts(values)
-
-
-class _PlaceAxis(pg.DateAxisItem):  # type: ignore[misc]
-    """Dates, labels or numbers, as the plot says."""
-
-    plot, _room = _EMPTY, 0
-
-    def _in_two_lines(self, name: str) -> str:
-        metrics = QFontMetrics(self.font())
-        lines = name.split(maxsplit=1) if metrics.horizontalAdvance(name) > self._room else [name]
-        return "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideRight, self._room) for line in lines)
-
-    def tickValues(self, low: float, high: float, size: float) -> Any:
-        if self.plot.is_dated:
-            return super().tickValues(low, high, size)
-        if self.plot.labels is None:
-            return pg.AxisItem.tickValues(self, low, high, size)[:1]
-        self._room = int(size / max(high - low, 1)) - 6
-        if self.plot.names_every_bar:
-            return [(1, list(range(len(self.plot.labels))))]
-        metrics, names = QFontMetrics(self.font()), self.tickStrings(range(len(self.plot.labels)), 1, 1)
-        widest = max(map(metrics.horizontalAdvance, names), default=0) + 14
-        step = int(widest * (high - low) / max(size, 1)) + 1
-        return [(step, [at for at in range(0, len(names), step) if low <= at <= high])]
-
-    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> Any:
-        if self.plot.is_dated:
-            return super().tickStrings(values, scale, spacing)
-        if (labels := self.plot.labels) is None:
-            return [self.plot.x_name(value) for value in values]
-        if self.plot.names_every_bar:
-            return [self._in_two_lines(labels[round(value)]) for value in values]
-        return [labels[round(value)].partition("\n")[0] for value in values]
 
 
 def _pen(colour: str, width: float = 1, is_dashed: bool = False) -> QPen:
@@ -68,7 +24,7 @@ def _pen(colour: str, width: float = 1, is_dashed: bool = False) -> QPen:
     return pen
 
 
-def _item(trace: Trace) -> Any:
+def _item(trace: Trace, is_sideways: bool) -> Any:
     colour, x = getattr(colours(), trace.tone), trace.x
     y = np.where(np.isfinite(trace.y), trace.y, np.nan)  # a source with no limit cannot be drawn
     if trace.shape in ("level", "marker"):
@@ -77,7 +33,15 @@ def _item(trace: Trace) -> Any:
     if trace.shape == "bars":
         tops = np.where(np.isnan(y), trace.base, y)
         low, high = np.minimum(tops, trace.base), np.maximum(tops, trace.base)
-        return pg.BarGraphItem(x=x + trace.offset, y0=low, y1=high, width=trace.width, brush=colour, pen=pg.mkPen(None))
+        names = ("y", "x0", "x1", "height") if is_sideways else ("x", "y0", "y1", "width")
+        sizes = dict(zip(names, (x + trace.offset, low, high, trace.width), strict=True))
+        return pg.BarGraphItem(**sizes, brush=colour, pen=pg.mkPen(None))
+    if trace.shape == "stack":
+        edges = (
+            pg.PlotCurveItem(np.repeat(x, 2)[1:], np.repeat(edge, 2)[:-1])
+            for edge in (trace.base + 0 * y, trace.base + y)
+        )
+        return pg.FillBetweenItem(*edges, brush=colour)
     if trace.shape == "band":
         fill = QColor(colour)
         fill.setAlpha(48)
@@ -102,10 +66,10 @@ def _span(values: Sequence[Any]) -> tuple[float, float]:
 class Chart(QFrame):
     def __init__(self) -> None:
         super().__init__()
-        self.plot, self._legend, self._pointed = _EMPTY, Legend(), 0.0
+        self.plot, self._legend, self._pointed = EMPTY, Legend(), 0.0
         self._axes: dict[str, Any] = {
-            "left": _MoneyAxis("left", maxTickLength=0),
-            "bottom": _PlaceAxis("bottom", utcOffset=0),
+            "left": MoneyAxis("left", maxTickLength=0),
+            "bottom": PlaceAxis("bottom", utcOffset=0),
         }
         self._canvas = pg.PlotWidget(axisItems=self._axes, enableMenu=False)
         self._canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -142,10 +106,13 @@ class Chart(QFrame):
             axis.setTextPen(theme.muted)
         self._axes["bottom"].setHeight(self.fontMetrics().height() * (1 + plot.names_every_bar) + 8)
         if any(trace.shape == "bars" and not np.any(trace.base) for trace in plot.traces):
-            self._canvas.addItem(pg.InfiniteLine(0, angle=0, pen=_pen(theme.edge)))
+            self._canvas.addItem(pg.InfiniteLine(0, angle=90 * plot.is_sideways, pen=_pen(theme.edge)))
         for trace in plot.traces:
             if np.isfinite(trace.y if len(trace.y) else trace.x).any():
-                self._canvas.addItem(_item(trace))
+                self._canvas.addItem(_item(trace, plot.is_sideways))
+        self._view.invertY(plot.is_sideways)
+        self._axes["left"].setWidth(self._label_room() if plot.is_sideways else None)
+        self._crosshair.setAngle(0 if plot.is_sideways else 90)
         self._crosshair.setPen(_pen(theme.muted))
         self._canvas.addItem(self._crosshair)
         self._legend.present(plot)
@@ -154,29 +121,40 @@ class Chart(QFrame):
         self._hide_read_out()
         self._show_from(plot.first_shown)
 
+    def _label_room(self) -> int:
+        return min(max(map(self.fontMetrics().horizontalAdvance, self.plot.labels or [""])), LONGEST_LABEL) + 14
+
     def _show_from(self, first: float | None) -> None:
         traces = self.plot.traces
+        if self.plot.is_sideways:
+            self._view.setLimits(xMin=None, xMax=None, minXRange=None)
+            self._view.setXRange(*_span([0, *(each.y for each in traces)]), padding=0.04)
+            self._view.setYRange(-0.6, len(self.plot.labels or ()) - 0.4, padding=0)
+            return
         sides = [each.x + side * each.width for each in traces if each.shape == "bars" for side in (-0.8, 0.8)]
         slots = [-0.5, len(self.plot.labels) - 0.5] if self.plot.labels else []
         low, high = _span([slots, *sides, *(each.x for each in traces)])
-        margin = (high - low) * 0.01
+        margin = (high - low) * (0.025 if self.plot.is_dated else 0.01)
         least = min(high - low, 7 * 86_400) if self.plot.is_dated else None
         self._view.setLimits(xMin=low - margin, xMax=high + margin, minXRange=least)
         self._view.setXRange(max(low - margin, -np.inf if first is None else first), high + margin, padding=0)
         self._fit_height()
 
     def _fit_height(self) -> None:
+        if self.plot.is_sideways:
+            return
         (low, high), values = self._view.viewRange()[0], []
         for trace in (each for each in self.plot.traces if len(each.y)):
             shown = (trace.x >= low) & (trace.x <= high) if len(trace.x) else slice(None)
-            values.append(trace.y[shown])
-            if trace.shape in ("bars", "band"):
+            values.append((trace.y + trace.base if trace.shape == "stack" else trace.y)[shown])
+            if trace.shape in ("bars", "band", "stack"):
                 values.append(np.broadcast_to(trace.base, trace.y.shape)[shown])
         self._view.setYRange(*_span(values), padding=0.08)
 
     def _hover(self, where: QPointF) -> None:
         if self._view.sceneBoundingRect().contains(where):
-            self.point_at(self._view.mapSceneToView(where).x())
+            point = self._view.mapSceneToView(where)
+            self.point_at(point.y() if self.plot.is_sideways else point.x())
         else:
             self._hide_read_out()
 
@@ -189,8 +167,11 @@ class Chart(QFrame):
         self.read_out.setText(self.plot.read_out(nearest))
         self.read_out.adjustSize()
         left = int(self._view.mapViewToScene(QPointF(nearest, 0)).x())
-        fits = left + self.read_out.width() + 14 < self._canvas.width()
-        self.read_out.move(max(left + 12 if fits else left - self.read_out.width() - 12, 0), 2)
+        left = 0 if self.plot.is_sideways else left
+        fits = not self.plot.is_sideways and left + self.read_out.width() + 14 < self._canvas.width()
+        self.read_out.move(
+            max(left + 12 if fits else (left or self._canvas.width()) - self.read_out.width() - 12, 0), 2
+        )
         self.read_out.show()
 
     def _hide_read_out(self) -> None:

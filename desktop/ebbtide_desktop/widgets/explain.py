@@ -18,7 +18,7 @@ from ebbtide_desktop.widgets.basics import button, column, label, row, styled, t
 
 class _Part(QTreeWidgetItem):
     def __init__(self, figure: Figure, money: Money) -> None:
-        super().__init__([" ".join(figure.label.splitlines()), money.cell(figure.value)])
+        super().__init__([" ".join(figure.label.splitlines()), figure.written(money)])
         self.figure, self.is_loaded = figure, False
         self.setTextAlignment(1, t.RIGHT)
         self.setToolTip(0, tip(f"{figure.label}\n{figure.method}".strip()))
@@ -54,6 +54,7 @@ class ExplainPanel(QFrame):
         self.setMinimumWidth(300)
         self.hide()
         desk.explanation_wanted.connect(self.present)
+        desk.scenario_changed.connect(self.dismiss)
         desk.calculator.outdated.connect(self.dismiss)  # it would be explaining a figure that is no more
 
     def _make_tree(self) -> QTreeWidget:
@@ -75,8 +76,8 @@ class ExplainPanel(QFrame):
         self._money = explanation.money.exact
         self.title.setText(figure.label)
         self._context.setText(explanation.context)
-        self.value.setText(self._money.cell(figure.value))
-        self._unit.setText(self._money.heading)
+        self.value.setText(figure.written(self._money))
+        self._unit.setText("" if figure.text else self._money.heading)
         self._method.setText(figure.method)
         self.runner.drop_all()
         self.tree.clear()

@@ -13,7 +13,7 @@ _SWATCH, _GAP = 22, 16
 
 def _draw_swatch(painter: QPainter, trace: Trace, middle: QPointF) -> None:
     colour = QColor(getattr(colours(), trace.tone))
-    if trace.shape in ("bars", "band", "points"):
+    if trace.shape in ("bars", "band", "stack", "points"):
         colour.setAlpha(70 if trace.shape == "band" else 255)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)

@@ -9,8 +9,8 @@ import numpy as np
 from ebbtide.core.arrays import Floats
 from ebbtide.core.formats import UNITS, Money, date_text, number_text, short_text
 
-Tone = Literal["accent", "second", "third", "text", "muted", "error", "good"]
-Shape = Literal["line", "dashes", "steps", "bars", "band", "points", "level", "marker"]
+Tone = Literal["accent", "second", "third", "text", "muted", "error", "good", "warning"]
+Shape = Literal["line", "dashes", "steps", "bars", "band", "stack", "points", "level", "marker"]
 _SECONDS_A_DAY = 86_400
 
 
@@ -28,7 +28,7 @@ class Trace:
     y: Floats
     tone: Tone = "accent"
     base: Floats | float = 0.0
-    """Where bars start, or a band's lower edge."""
+    """Where bars start, a band's lower edge, or what a stacked area lies on."""
     width: float = 0.62
     offset: float = 0.0
     """Moves bars sideways, to stand beside others."""
@@ -53,6 +53,8 @@ class Plot:
     title: str = ""
     names_every_bar: bool = False
     """The labels are names, not a sequence: each is shortened, and none is skipped."""
+    is_sideways: bool = False
+    """Bars lie flat, the first at the top, with their labels beside them."""
     first_shown: float | None = None
     """A long history starts zoomed in from here."""
 

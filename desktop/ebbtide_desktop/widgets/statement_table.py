@@ -19,7 +19,7 @@ from ebbtide_desktop.widgets.basics import ShortLabel, tip
 
 ZERO = "–"
 _NOTHING = Statement("", (), (), Money())
-_WIDEST_LABELS, _WIDEST_COLUMN, _ROWS_MEASURED = 420, 300, 60
+_NARROWEST_LABELS, _WIDEST_COLUMN, _ROWS_MEASURED = 230, 300, 60
 
 
 class StatementModel(t.CopiableModel):
@@ -49,7 +49,7 @@ class StatementModel(t.CopiableModel):
         if (figure := self.figure(row, column)) is None:
             return ""
         mark = "▲ " * (column in self.statement.rows[row].alerts)
-        return mark + (self.statement.money.cell(figure.value) if figure.value else ZERO)
+        return mark + (figure.written(self.statement.money) if figure.value or figure.text else ZERO)
 
     def data(self, index: t.Index, role: int = t.DISPLAY) -> Any:
         if not index.isValid():
@@ -67,7 +67,7 @@ class StatementModel(t.CopiableModel):
             return QColor(colours().faint)
         if role == t.TOOLTIP and (figure := self.figure(index.row(), column)):
             exact = f"{self.statement.money.exact.cell(figure.value)} {self.statement.money.exact.heading}"
-            return tip("\n".join(filter(None, [row.alerts.get(column), exact, figure.method])))
+            return tip("\n".join(filter(None, [row.alerts.get(column), figure.text or exact, figure.method])))
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = t.DISPLAY) -> Any:
@@ -90,7 +90,10 @@ class StatementModel(t.CopiableModel):
         block = [[shielded_text(heading) for heading in headings]] * with_headings
         for row in rows.tolist():
             figures = [self.figure(row, column) for column in columns]
-            cells = [t.spreadsheet_number(figure.value, decimal_mark) if figure else "" for figure in figures]
+            cells = [
+                t.spreadsheet_number(each.value, decimal_mark) or shielded_text(each.text) if each else ""
+                for each in figures
+            ]
             block.append([shielded_text(statement.rows[row].label)] * with_headings + cells)
         return block
 
@@ -108,6 +111,7 @@ class StatementTable(t.TableView):
         self._unit.setParent(self)
         self._unit.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._widths: list[int] = []
+        self._label_width = 0
         self.clicked.connect(self._clicked)
         t.add_action(self, "Explain this figure", lambda: self._explain(self.currentIndex()))
 
@@ -138,10 +142,13 @@ class StatementTable(t.TableView):
             for at, heading in enumerate(statement.columns)
         ]
         labels = [statement.money.heading, *(f"  {row.label}" for row in statement.rows)]
-        self.verticalHeader().setFixedWidth(min(width(labels), _WIDEST_LABELS))
+        self._label_width = width(labels)
         self._spread()
 
     def _spread(self) -> None:
+        """Labels give way to figures, down to a width at which they can still be told apart."""
+        beside = self.width() - sum(self._widths) - self.verticalScrollBar().sizeHint().width() - 4
+        self.verticalHeader().setFixedWidth(min(self._label_width, max(beside, _NARROWEST_LABELS)))
         room = self.width() - self.verticalHeader().maximumWidth() - self.verticalScrollBar().sizeHint().width() - 4
         spare = max(room - sum(self._widths), 0) // max(len(self._widths), 1)
         for at, width in enumerate(self._widths):

@@ -101,6 +101,8 @@ def _table(name: str, stored: pa.Table) -> Table:
             raise _NewerError(f"a column {quoted(column.name)} in {name}")
         if column.type != arrow_type(spec[column.name].kind):
             raise ValueError(f"{name} holds the wrong kind of {column.name}")
+        if pa.types.is_date32(column.type):
+            pc.min_max(stored[column.name]).as_py()  # raises for a day that no calendar has
     return Table.from_columns(spec, {column: stored[column] for column in stored.column_names})
 
 

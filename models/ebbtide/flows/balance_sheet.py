@@ -69,8 +69,9 @@ def insured_shares(whole: Book, limit: float | None) -> Floats:
     return filled(shares, owners_share[owner])
 
 
-def deposit_cover(book: Book, shares: Floats) -> Cover:
+def deposit_cover(book: Book, whole: Book | None, limit: float | None) -> Cover:
+    """`whole` is the book of the whole plan. Without it, no cover can be known."""
     deposits = np.where(book.in_groups(DEPOSITS), book.payable, 0)
-    share = shares[book.positions.rows]
+    share = insured_shares(whole, limit)[book.positions.rows] if whole is not None else np.full(len(book), np.nan)
     insured, unknown = deposits * filled(share, 0), np.where(np.isnan(share), deposits, 0)
     return Cover(insured, deposits - insured - unknown, unknown)

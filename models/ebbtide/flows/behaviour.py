@@ -9,7 +9,7 @@ from ebbtide.core.arrays import Floats, Ints
 from ebbtide.core.calendars import Timeline
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Renewals:
     """A share of the principal falling due is renewed, bears interest at its old rate, and falls due again.
 
@@ -18,27 +18,33 @@ class Renewals:
 
     timeline: Timeline
     reach: int
-    share: float
+    share: float | Floats
+    """A scenario gives one for each day through the reach."""
     term: int
+
+    @cached_property
+    def _shares(self) -> Floats:
+        return np.broadcast_to(np.asarray(self.share, dtype=np.float64), self.reach + 1)
 
     @cached_property
     def _due_again(self) -> Ints:
         return self.timeline.paid_on(np.arange(self.reach + 1) + self.term)
 
     @cached_property
-    def _steps(self) -> list[tuple[int, int, float]]:
-        """Each day, with the day on which its renewal falls due and the years between (actual/365)."""
-        days = enumerate(self._due_again.tolist()) if self.share else ()
-        return [(day, min(again, self.reach + 1), (again - day) / 365) for day, again in days]
+    def _steps(self) -> list[tuple[int, int, float, float]]:
+        """Each day that renews, the day on which that falls due, the years between (actual/365), and its share."""
+        days = np.flatnonzero(self._shares)
+        steps = zip(days.tolist(), self._due_again[days].tolist(), self._shares[days].tolist(), strict=True)
+        return [(day, min(again, self.reach + 1), (again - day) / 365, share) for day, again, share in steps]
 
     @cached_property
     def _paid_share(self) -> Floats:
-        return np.append(np.full(self.reach + 1, 1 - self.share), 1.0)
+        return np.append(1 - self._shares, 1.0)
 
     def falling_due(self, principal: Floats) -> Floats:
         due = principal.copy()
-        for day, again, _ in self._steps:
-            due[again] += self.share * due[day]
+        for day, again, _, share in self._steps:
+            due[again] += share * due[day]
         return due
 
     def paid(self, principal: Floats) -> Floats:
@@ -46,22 +52,22 @@ class Renewals:
 
     def interest(self, rated_principal: Floats) -> Floats:
         due, interest = self.falling_due(rated_principal), np.zeros_like(rated_principal)
-        for day, again, years in self._steps:
-            interest[again] += self.share * due[day] * years
+        for day, again, years, share in self._steps:
+            interest[again] += share * due[day] * years
         return interest
 
     def paid_weights(self, counted: Floats) -> Floats:
         """For one unit first due on each day, how much of it is paid on the days counted."""
         weights = counted * self._paid_share
-        for day, again, _ in reversed(self._steps):
-            weights[day] += self.share * weights[again]
+        for day, again, _, share in reversed(self._steps):
+            weights[day] += share * weights[again]
         return weights
 
     def interest_weights(self, counted: Floats) -> Floats:
         """For one unit of principal times rate first due on each day, its renewals' interest on the days counted."""
         weights = np.zeros_like(counted)
-        for day, again, years in reversed(self._steps):
-            weights[day] = self.share * (years * counted[again] + weights[again])
+        for day, again, years, share in reversed(self._steps):
+            weights[day] = share * (years * counted[again] + weights[again])
         return weights
 
 
@@ -95,3 +101,18 @@ class Prepayment:
     def prepaid_weights(self, counted: Floats) -> Floats:
         """For one unit due on each day, how much of it is prepaid on the days counted."""
         return np.append(0.0, np.cumsum(counted * (self.remaining_at_opening - self.remaining))[:-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Contracted:
+    """What some positions pay by contract, by day."""
+
+    principal: Floats
+    interest: Floats
+    rated_principal: Floats
+
+    def paid(self, renewals: Renewals, prepayment: Prepayment) -> tuple[Floats, Floats]:
+        """The principal and the interest that change hands if they behave so."""
+        left = prepayment.remaining_at_opening
+        principal = renewals.paid(self.principal * left) + prepayment.prepaid(self.principal)
+        return principal, self.interest * left + renewals.interest(self.rated_principal * left)

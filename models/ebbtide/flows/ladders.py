@@ -48,7 +48,8 @@ def _product_lines(scheduled: Scheduled, place: int, assumed: Assumptions) -> li
         return Line(_repaying_side(product), product.label, part, daily, method, product, trace)
 
     early = ", on what is not repaid early" if prepayment.share else ""
-    renewed = f", less the {assumed.rollover:g}% renewed for {renewals.term} days at a time" if renewals.share else ""
+    renewed = f", less the {assumed.rollover:g}% renewed for {renewals.term} days at a time"
+    renewed *= bool(np.any(renewals.share))
     return [
         line(
             Part.PRINCIPAL,

@@ -6,6 +6,7 @@ import numpy as np
 
 from ebbtide.core.arrays import Floats, Ints, filled, sum_by
 from ebbtide.core.calendars import Timeline
+from ebbtide.flows.behaviour import Contracted
 from ebbtide.flows.book import Book
 from ebbtide.flows.schedules import payments
 from ebbtide.flows.terms import Terms, View, resolve_terms
@@ -44,6 +45,21 @@ class Scheduled:
     @property
     def reach(self) -> int:
         return int(self.principal.shape[1]) - 2
+
+    def of_product(self, place: int) -> Contracted:
+        return Contracted(self.principal[place], self.interest[place], self.rated_principal[place])
+
+    def of_groups(self, group: Ints, count: int, share: Floats) -> list[Contracted]:
+        """What each group pays, counting that share of each position. A position in group -1 is left out."""
+        sums, rate = [DaySums(count, self.reach) for _ in range(3)], _rates(self.book)
+        terms = self.terms.take(((group >= 0) & (share != 0))[self.terms.position])
+        for paid in payments(terms, self.timeline, self.reach):
+            own, principal = share[paid.position], paid.principal * share[paid.position]
+            for total, amounts in zip(
+                sums, (principal, paid.interest * own, principal * rate[paid.position]), strict=True
+            ):
+                total.add(group[paid.position], paid.day, amounts)
+        return [Contracted(*(total.sums[at] for total in sums)) for at in range(count)]
 
     def by_position(
         self, product: int, principal: Floats | None, interest: Floats | None = None, rated: Floats | None = None

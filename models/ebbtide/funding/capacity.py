@@ -12,6 +12,8 @@ from ebbtide.funding.programme import Programme
 from ebbtide.funding.sources import Accepted, Funding, Source
 from ebbtide.plan.buckets import Buckets
 
+_DUST = 1e-12
+
 
 @dataclass(frozen=True)
 class Draw:
@@ -72,7 +74,12 @@ def _secured_draws(funding: Funding, day: int, open_days: int) -> list[Draw]:
     if not routes:
         return []
     # Each variable is the market value that a route uses.
-    programme = Programme(len(routes), max(free[route.pool] for route in routes))
+    programme = Programme(max(free[route.pool] for route in routes))
+    used = programme.columns(len(routes))
+
+    def at_most(weights: dict[int, float], highest: float) -> None:
+        programme.row(used[list(weights)], np.array(list(weights.values())), highest=highest)
+
     by_pool: defaultdict[int, dict[int, float]] = defaultdict(dict)
     by_source: defaultdict[Source, dict[int, float]] = defaultdict(dict)
     lodged: defaultdict[tuple[int, Accepted], dict[int, float]] = defaultdict(dict)
@@ -82,22 +89,22 @@ def _secured_draws(funding: Funding, day: int, open_days: int) -> list[Draw]:
         if not route.needs_lodging:
             lodged[route.source.index, route.accepted][at] = 1
     for pool, weights in by_pool.items():
-        programme.at_most(weights, free[pool])
+        at_most(weights, free[pool])
     for (_, accepted), weights in lodged.items():
-        programme.at_most(weights, accepted.lodged)
+        at_most(weights, accepted.lodged)
     for source, weights in by_source.items():
         # Collateral that arrives late has fewer days of the daily limit left to it.
         for delay in {routes[at].delay for at in weights}:
             late = {at: advance for at, advance in weights.items() if routes[at].delay >= delay}
-            programme.at_most(late, most_by_limits(source, open_days, delay))
+            at_most(late, most_by_limits(source, open_days, delay))
 
     advances = np.array([route.accepted.advance for route in routes])
-    programme.at_least(dict(enumerate(advances)), float(programme.maximise(advances) @ advances))
+    programme.row(used, advances, lowest=float(programme.minimise(used, -advances) @ advances))
     preference = np.array([len(funding.sources) - funding.sources.index(route.source) for route in routes])
     cash: defaultdict[tuple[Source, Accepted, int], float] = defaultdict(float)
-    for route, raised in zip(routes, programme.maximise(advances * preference) * advances, strict=True):
+    for route, raised in zip(routes, programme.minimise(used, -advances * preference) * advances, strict=True):
         cash[route.source, route.accepted, route.pool] += float(raised)
-    return [Draw(*key, raised) for key, raised in cash.items() if raised > 0]
+    return [Draw(*key, raised) for key, raised in cash.items() if raised > _DUST * max(free)]
 
 
 def funding_capacity(funding: Funding, timeline: Timeline, buckets: Buckets) -> Capacity:

@@ -10,7 +10,7 @@ from ebbtide.core.formats import number_text
 from ebbtide.core.names import name_key
 from ebbtide.core.problems import Problem
 from ebbtide.flows.book import Book
-from ebbtide.flows.ladders import behaviour_of
+from ebbtide.flows.ladders import Growth, behaviour_of
 from ebbtide.flows.scheduled import DaySums, Scheduled
 from ebbtide.flows.schedules import payments
 from ebbtide.flows.terms import is_overdue
@@ -27,6 +27,10 @@ class Pool:
     positions: Ints
     held: Floats
     pledged: Floats
+    pledged_today: Floats
+    """What is left of the part that is pledged today, whether or not it has come free."""
+    shrunk: Floats
+    """What a falling forecast has taken off it, beyond its repayments. The plan ladder counts that as cash."""
 
     @property
     def free(self) -> Floats:
@@ -77,7 +81,7 @@ class Pools:
     problems: tuple[Problem, ...]
 
 
-def _repaid(scheduled: Scheduled, group: Ints, count: int, values: list[Floats]) -> list[Floats]:
+def values_repaid(scheduled: Scheduled, group: Ints, count: int, values: list[Floats]) -> list[Floats]:
     """Each of the values, summed by group and by the day on which the principal behind it repays."""
     book, terms = scheduled.book, scheduled.terms
     sums = [DaySums(count, scheduled.reach) for _ in values]
@@ -95,7 +99,7 @@ def _grouped(key: Ints, included: Flags) -> tuple[Ints, Ints]:
     return group, np.flatnonzero(included)[first]
 
 
-def _still_due(repaid: Floats) -> Floats:
+def still_due(repaid: Floats) -> Floats:
     return np.cumsum(repaid[::-1])[::-1][1:]
 
 
@@ -114,13 +118,13 @@ def collateral_contracts(scheduled: Scheduled) -> Contracts:
     can_pledge = book.in_groups(ASSETS - {Group.CASH}) & ~is_overdue(book, scheduled.timeline)
     group, first = _grouped(key, can_pledge)
     values = list(market_values(book))
-    held, pledged = _repaid(scheduled, group, len(first), values)
+    held, pledged = values_repaid(scheduled, group, len(first), values)
     undated = can_pledge & np.isnat(positions.dates("maturity"))
     staying = [sum_by(group[undated], value[undated], len(first)) for value in values]
     holdings = [
         Holding(
             int(book.product[at]), entity_names[entity[at]], np.flatnonzero(group == g),
-            _still_due(held[g]), _still_due(pledged[g]), float(staying[0][g]), float(staying[1][g]),
+            still_due(held[g]), still_due(pledged[g]), float(staying[0][g]), float(staying[1][g]),
         )
         for g, at in enumerate(first)
     ]  # fmt: skip
@@ -128,7 +132,7 @@ def collateral_contracts(scheduled: Scheduled) -> Contracts:
     behind = positions.table.names("collateral")
     collateral = behind.codes[positions.rows]
     group, first = _grouped(key * (len(behind.names) + 1) + collateral, book.in_groups(LIABILITIES) & (collateral >= 0))
-    (due,) = _repaid(scheduled, group, len(first), [filled(positions.amounts("collateral_value"), book.payable)])
+    (due,) = values_repaid(scheduled, group, len(first), [filled(positions.amounts("collateral_value"), book.payable)])
     claims = [
         Claim(int(book.product[at]), entity_names[entity[at]], behind.names[collateral[at]], due[g], int(at))
         for g, at in enumerate(first)
@@ -136,14 +140,19 @@ def collateral_contracts(scheduled: Scheduled) -> Contracts:
     return Contracts(tuple(holdings), tuple(claims))
 
 
-def collateral_pools(scheduled: Scheduled, contracts: Contracts, assumptions: tuple[Assumptions, ...]) -> Pools:
+def collateral_pools(
+    scheduled: Scheduled, contracts: Contracts, assumptions: tuple[Assumptions, ...], growths: tuple[Growth | None, ...]
+) -> Pools:
     """Pools shrink as their assets repay, and what is pledged comes free as the borrowing behind it is repaid."""
     products, pools = scheduled.book.products, []
     for holding in contracts.holdings:
-        product = products[holding.place]
+        product, growth = products[holding.place], growths[holding.place]
         left = behaviour_of(scheduled, product, assumptions[holding.place])[1].remaining[:-1]
         held, pledged = holding.held * left + holding.undated_held, holding.pledged * left + holding.undated_pledged
-        pools.append(Pool(product, holding.entity, holding.positions, held, pledged))
+        lowest = np.maximum(1 + np.minimum.accumulate(growth.by_day), 0) if growth else np.inf
+        shrunk = np.maximum(held - held[0] * lowest, 0) if held[0] > 0 else 0 * held
+        pledged = np.minimum(pledged, held - shrunk) if shrunk.any() else pledged
+        pools.append(Pool(product, holding.entity, holding.positions, held - shrunk, pledged, pledged, shrunk))
 
     marked = np.array([pool.pledged[0] for pool in pools])
     claimed, released = np.zeros(len(pools)), np.zeros((len(pools), scheduled.reach + 1))
@@ -157,8 +166,10 @@ def collateral_pools(scheduled: Scheduled, contracts: Contracts, assumptions: tu
         if not assumed.series:  # a borrowing that follows a forecast is replaced, and keeps its collateral
             renewals = behaviour_of(scheduled, products[claim.place], assumed)[0]
             released += share[:, None] * np.cumsum(renewals.paid(claim.falling_due))[:-1]
+    # What has come free may have repaid meanwhile, so it never frees what another borrowing still needs.
     freed = [
-        replace(pool, pledged=np.maximum(pool.pledged - back, 0)) for pool, back in zip(pools, released, strict=True)
+        replace(pool, pledged=np.minimum(np.maximum(pool.pledged - back, np.maximum(needed - back, 0)), pool.pledged))
+        for pool, back, needed in zip(pools, released, claimed, strict=True)
     ]
     return Pools(tuple(freed), tuple(_unmarked(scheduled.book, contracts, shares, claimed > marked * 1.05)))
 

@@ -45,6 +45,12 @@ class Source:
     priority: float
     accepts: tuple[Accepted, ...]
     """Empty for an unsecured source."""
+    term_days: int
+    entity: str
+    provider: str
+    is_last_resort: bool
+    is_credit_line: bool
+    closes_on: tuple[str, ...]
 
     @property
     def is_unlimited(self) -> bool:
@@ -121,6 +127,12 @@ def resolve_sources(selection: Selection, collateral: Table, catalog: Catalog, p
             rate=_or(row["rate"], 0),
             priority=_or(row["priority"], math.inf),
             accepts=_accepted(assets, row["entity"] or "", rate, pools.pools),
+            term_days=int(_or(row["term_days"], 0)),
+            entity=row["entity"] or "",
+            provider=row["provider"] or "",
+            is_last_resort=bool(row["last_resort"]),
+            is_credit_line=bool(_or(row["credit_line"], row["kind"] == "borrow" and not assets)),
+            closes_on=tuple(event.strip() for event in (row["closes_on"] or "").split(",") if event.strip()),
         )
         sources.append(source)
         problems += [table.problem("warning", index, *fault) for fault in _faults(source, row)]

@@ -19,7 +19,9 @@ LONGEST_HORIZON = 3660
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
 Percent = Annotated[float, Field(ge=0, le=100)]
-_SPELLINGS = {name_key(name): name for name in ("life_insurer", "pc_insurer")}
+_SPELLINGS = {
+    name_key(name): name for name in ("life_insurer", "pc_insurer", "after_30_days", "by_cost", "only_if_needed")
+}
 
 
 class _Section(BaseModel):
@@ -64,14 +66,22 @@ class Settings(_Section):
     buckets: tuple[Edge, ...] = Field(
         STANDARD, description="Upper edges, each inside its bucket: days, or weeks, months and years as 2w, 3m and 1y."
     )
-    horizon_days: int = Field(365, ge=1, le=LONGEST_HORIZON, description="How far the day-by-day position runs.")
+    horizon_days: int = Field(
+        365, ge=1, le=LONGEST_HORIZON, description="How far the day-by-day position and each funding run go."
+    )
     minimum_cash: Amount = Field(0, description="Closing cash must never be lower.")
     insurance_limit: Amount | None = Field(
         None, description="Deposit cover for each counterparty, in the plan's unit, used where insured is empty."
     )
     reserve_ratio: Percent = Field(0, description="Percent held in reserve against a change in transaction accounts.")
     confidence: float = Field(
-        99, ge=50, le=100, description="Percent of past periods whose deposit drain the cash cover should have met."
+        99, ge=50, le=100, description="Percent of outcomes that the drain cover and the liquidity at risk allow for."
+    )
+    credit_lines: Literal["counted", "after_30_days"] = Field(
+        "counted", description="after_30_days leaves credit lines out of the first 30 days of every funding run."
+    )
+    last_resort: Literal["by_cost", "only_if_needed"] = Field(
+        "by_cost", description="only_if_needed lets the cheapest run use a last resort only when nothing else will do."
     )
     reserves: ReserveSettings = Field(ReserveSettings(), description="The tranches of the reserve requirement.")
 
@@ -84,7 +94,7 @@ class Settings(_Section):
         except ValueError:
             raise ValueError(f"{quoted(str(given))} is not a date written year first, as 2026-12-31") from None
 
-    @field_validator("unit", "institution", mode="before")
+    @field_validator("unit", "institution", "credit_lines", "last_resort", mode="before")
     @classmethod
     def _choice(cls, given: Any) -> Any:
         return _SPELLINGS.get(name_key(given), name_key(given)) if isinstance(given, str) else given

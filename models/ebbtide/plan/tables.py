@@ -264,6 +264,11 @@ SOURCES = TableSpec(
         Column("provider", Kind.TEXT, "Who provides it.", headings="lender, counterparty"),
         _ENTITY, _CURRENCY,
         Column("last_tested", Kind.DATE, "When it was last drawn or tested.", looks_back=True),
+        Column("last_resort", Kind.FLAG, "Whether it is a source of last resort, such as the discount window."),
+        Column("credit_line", Kind.FLAG,
+               "Whether the credit_lines setting covers it. When empty, any borrowing with no collateral is one."),
+        Column("closes_on", Kind.TEXT,
+               "Events that close it, between commas, such as downgrade. A scenario's event shock names one."),
     ),
     key=("source",),
 )
@@ -281,6 +286,43 @@ COLLATERAL = TableSpec(
         _days("lodging_days", "Business days to lodge the rest; 5 when empty."),
     ),
     key=("source", "asset"),
+)
+
+SHOCKS = TableSpec(
+    "shocks", "Shocks",
+    "What goes wrong in each scenario. The rows that share a scenario's name happen together.",
+    (
+        Column("scenario", Kind.TEXT, "The scenario's name.", required=True, headings="scenario name, name"),
+        Column("kind", Kind.CHOICE, "What happens.", required=True, headings="shock, shock kind, type",
+               choices=dict.fromkeys(("runoff", "draw", "cash", "contingent", "rollover", "inflow", "price", "rates",
+                                      "source", "delay", "spread", "event"), "")),
+        Column("value", Kind.NUMBER,
+               "A percentage; but an amount for cash, points for rates and spread, and business days for delay.",
+               required=True, headings="size, amount"),
+        Column("target", Kind.TEXT,
+               "A product, a group of products, a source, or an event; all that the kind applies to when empty."),
+        Column("counterparty", Kind.TEXT, "Only this counterparty's positions, or this provider's sources."),
+        Column("part", Kind.CHOICE, "Only this part of each deposit, for runoff and rollover.",
+               choices={"all": "", "insured": "", "uninsured": ""}),
+        _days("first_day", "The day that it starts; 1 when empty.", lowest=1, headings="from day, start day"),
+        _days("last_day", "When empty, the first day for runoff, draw and cash, and the horizon for the rest.",
+              lowest=1, headings="to day, end day"),
+        Column("entity", Kind.TEXT, "Only this entity's positions, flows or sources.", headings=_ENTITY.headings),
+        Column("largest", Kind.WHOLE, "Only the positions of this many of the largest fund providers.",
+               lowest=1, highest=1e6),
+        Column("optional", Kind.FLAG, "Yes if it is no fault that the plan holds nothing for it to act on."),
+    ),
+)
+
+SCENARIOS = TableSpec(
+    "scenarios", "Scenario notes",
+    "What each scenario of the shocks table stands for. A scenario needs no row here.",
+    (
+        Column("scenario", Kind.TEXT, "The scenario's name.", required=True, headings="scenario name, name"),
+        Column("about", Kind.TEXT, "The story, in a sentence.", headings="description"),
+        Column("basis", Kind.TEXT, "Where its figures come from, and which are assumptions."),
+    ),
+    key=("scenario",),
 )
 
 EXCHANGE_RATES = TableSpec(
@@ -312,7 +354,7 @@ IMPORTS = TableSpec(
 TABLES = {
     spec.name: spec
     for spec in (
-        POSITIONS, PRODUCTS, CASH_FLOWS, SOURCES, COLLATERAL, EXCHANGE_RATES,
+        POSITIONS, PRODUCTS, CASH_FLOWS, SOURCES, COLLATERAL, SHOCKS, SCENARIOS, EXCHANGE_RATES,
         HISTORY, OUTLOOK, ADJUSTMENTS, MODELS, DRIVERS, RULINGS, IMPORTS,
     )
 }

@@ -1,4 +1,4 @@
-"""The sample plans. Every name and figure in them is invented, or a textbook's worked example."""
+"""The sample plans. Each is invented, a textbook's worked example, or says what it assumes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from ebbtide.core.names import listed, loose_key, quoted
 from ebbtide.core.problems import refusal
 from ebbtide.plan.plan import Plan
 from ebbtide.samples.community_bank import community_bank
+from ebbtide.samples.svb import svb_2023
 from ebbtide.samples.textbook import textbook_gap, textbook_needs
 
 PREFIX = "sample:"
@@ -23,6 +24,7 @@ SAMPLES = {
     "community-bank": Sample(
         "Community bank", "An invented bank whose loans are outgrowing its deposits.", community_bank
     ),
+    "svb-2023": Sample("Silicon Valley Bank, 2023", "A real run, with assumed lead times and haircuts.", svb_2023),
     "textbook-gap": Sample(
         "Textbook gap", "A worked funding gap and capacity, small enough to check by hand.", textbook_gap
     ),

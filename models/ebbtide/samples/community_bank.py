@@ -8,6 +8,7 @@ import numpy as np
 from ebbtide.plan.plan import Plan
 from ebbtide.samples.bank_history import SHAPES, bank_history
 from ebbtide.samples.bank_positions import AS_OF, BANK, CAD_IN_USD, MILLION, TRUST, bank_positions, in_dollars
+from ebbtide.stress.library import with_library
 
 _SEED = 1868
 
@@ -72,6 +73,12 @@ _COLLATERAL = (
     ("Discount window", "Auto and personal loans", 35, 0, 20),
 )
 # fmt: on
+_CONDITIONS: dict[str, dict[str, Any]] = {
+    "Brokered CDs": {"closes_on": "downgrade", "credit_line": False},
+    "Listing service CDs": {"credit_line": False},
+    "Home loan bank": {"credit_line": True},
+    "Discount window": {"last_resort": True},
+}
 _IN_MILLIONS = ("amount", "limit", "drawn", "daily_limit", "lodged")
 
 
@@ -85,14 +92,19 @@ def community_bank() -> Plan:
     positions = bank_positions(random)
     balances = {name: sum(in_dollars(row) for row in positions if row["product"] == name) for name in SHAPES}
     products = [row | {"series": row["product"] if row["product"] in SHAPES else None} for row in _rows(_PRODUCTS)]
-    sources = [row | {"priority": at} for at, row in enumerate(_rows(_SOURCES, entity=BANK), 1)]
+    sources = [
+        row | {"priority": at} | _CONDITIONS.get(row["source"], {})
+        for at, row in enumerate(_rows(_SOURCES, entity=BANK), 1)
+    ]
     trust_sale = {"source": "Sell the trust's Treasuries", "kind": "sell", "asset": "Treasuries", "haircut": 0.5}
     plan = Plan.new(
         as_of=AS_OF, name="Saltmarsh Bank (invented sample)", currency="USD", calendar="XFED", rules="us",
         buckets=[1, 7, "1m", "2m", "3m", "6m", "9m", "1y"], minimum_cash=25 * MILLION, insurance_limit=250_000,
+        last_resort="only_if_needed",
     )  # fmt: skip
     return (
-        plan.with_rows("positions", positions)
+        with_library(plan)
+        .with_rows("positions", positions)
         .with_rows("products", products)
         .with_table(bank_history(balances, random))
         .with_rows("cash_flows", _rows(_FLOWS, entity=BANK))

@@ -3,20 +3,18 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from ebbtide.core.formats import date_text, number_text
 from ebbtide.core.names import counted, listed
 from ebbtide.flows.ladder import Side
 from ebbtide.flows.terms import View
 from ebbtide.funding.capacity import Draw, most_by_limits
-from ebbtide.funding.pools import Pool, market_values
 from ebbtide.funding.sources import Source
 from ebbtide.plan.buckets import edge_label
 from ebbtide.statements.balance_sheet import balance_figure, product_figures
 from ebbtide.statements.daily import is_below
-from ebbtide.statements.figures import Figure, Row, Statement, Style, row_figures, total_of
+from ebbtide.statements.figures import Figure, Row, Statement, Style, total_of
 from ebbtide.statements.ladder import bucket_headings, cumulative_figure, shown_buckets, subject_figure, subjects
+from ebbtide.trials import base_trial
 from ebbtide.workings import Workings
 
 CAPACITY_KEYS = ("available", "contingent", "excess", "headroom")
@@ -105,6 +103,9 @@ def _headline(workings: Workings) -> tuple[str, bool]:
         text = f"The sources do not cover the plan: {short(-headroom[lacking[0]])} short by {by(lacking[0])}"
         worst = "" if tightest == lacking[0] else f", and {short(-headroom[tightest])} by {by(tightest)}"
         return f"{text}{worst}.", True
+    if (days := base_trial(workings).longest_survival) < workings.settings.horizon_days:
+        when = date_text(workings.timeline.date(days + 1))
+        return f"Headroom holds at every edge, but day by day the sources fall short on {when}.", True
     if math.isinf(headroom[tightest]):
         return "A source has no limit, so headroom cannot be measured.", True
     return (
@@ -132,34 +133,5 @@ def capacity_statement(workings: Workings) -> Statement:
         ),
     ]
     headline, is_alarming = _headline(workings)
-    note = "Cumulative, at each edge, if every source is asked on day 1. The days between edges are not tested."
+    note = "Cumulative, at each edge, if every source is asked on day 1. The funding run tests the days between."
     return Statement("Funding capacity", bucket_headings(workings), rows, workings.money, headline, note, is_alarming)
-
-
-def _free_figure(workings: Workings, pool: Pool, day: int) -> Figure:
-    def today() -> list[Figure]:
-        book = workings.book
-        value, pledged = market_values(book)
-        return row_figures(book.positions, (value - pledged) * np.isin(np.arange(len(book)), pool.positions))
-
-    parts = [
-        Figure("Free today", float(pool.held[0] - pool.pledged[0]), "Market value, less the part pledged.", today),
-        Figure("Repaid by then", float(pool.held[day] - pool.held[0])),
-        Figure(
-            "No longer pledged", float(pool.pledged[0] - pool.pledged[day]), "Repaid, or freed as a borrowing repays."
-        ),
-    ]
-    return total_of(pool.label, parts, "Unpledged market value still outstanding, before haircuts.")
-
-
-def collateral_statement(workings: Workings) -> Statement:
-    funding = workings.funding
-    taken = sorted({pool for source in funding.sources for accepted in source.accepts for pool in accepted.pools})
-    days = [0, *(workings.buckets.last_days[bucket] for bucket in shown_buckets(workings))]
-    rows = [Row(funding.pools[p].label, [_free_figure(workings, funding.pools[p], day) for day in days]) for p in taken]
-    totals = [total_of("Free collateral", [c for row in rows if (c := row.cells[at])]) for at in range(len(days))]
-    headline = f"{workings.money.short(totals[0].value)} of the assets that the sources take is free today."
-    columns = [f"Today\n{date_text(workings.settings.as_of)}", *bucket_headings(workings)]
-    note = "Unpledged market value still outstanding at each edge, before haircuts."
-    rows = [Row("Free collateral", totals, Style.TOTAL), *rows]
-    return Statement("Collateral", columns, rows, workings.money, headline, note)

@@ -25,6 +25,11 @@ class Figure:
     expand: Callable[[], Iterable["Figure"]] | None = field(default=None, repr=False)
     place: tuple[str, int] | None = None
     """The table and row, from 0, that it comes from."""
+    text: str = ""
+    """For a figure that is no amount of money, how it is written."""
+
+    def written(self, money: Money) -> str:
+        return self.text or money.cell(self.value)
 
     def parts(self) -> list["Figure"]:
         """Worked out on request, since that can mean scheduling positions again. Empty if it has none."""

@@ -13,6 +13,7 @@ from ebbtide.forecast.choices import rows_of
 from ebbtide.forecast.drains import FEWEST_PERIODS
 from ebbtide.plan.builtin import Group
 from ebbtide.plan.tables import TABLES
+from ebbtide.trials import scenario_problems
 from ebbtide.workings import Workings
 
 Check = Callable[[Workings], Iterable[Problem]]
@@ -104,7 +105,8 @@ PLAN_CHECKS: tuple[Check, ...] = (
     unused_choice_problems,
 )
 DRAIN_CHECKS: tuple[Check, ...] = (*BOOK_CHECKS, drain_problems)
-ALL_CHECKS: tuple[Check, ...] = (*PLAN_CHECKS, drain_problems, funding_problems)
+FUNDING_CHECKS: tuple[Check, ...] = (*PLAN_CHECKS, funding_problems)
+ALL_CHECKS: tuple[Check, ...] = (*FUNDING_CHECKS, drain_problems, scenario_problems)
 
 
 def find_problems(workings: Workings, checks: Iterable[Check] = ALL_CHECKS) -> list[Problem]:

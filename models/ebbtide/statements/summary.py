@@ -1,15 +1,15 @@
 """The few figures that sum a plan up."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from ebbtide.core.formats import Money, date_text
 from ebbtide.core.problems import InputError
 from ebbtide.statements.balance_sheet import balance_figure
-from ebbtide.statements.capacity import capacity_figures, tightest_bucket
 from ebbtide.statements.daily import WEEKDAYS, day_figures, is_below, lowest_cash_figure, lowest_day
 from ebbtide.statements.figures import Figure
+from ebbtide.statements.stress import days_text
+from ebbtide.trials import base_trial
 from ebbtide.workings import Workings
 
 
@@ -45,13 +45,13 @@ def _lowest(w: Workings) -> _Found:
     return figure, f"Short on {when}" if is_short else f"On {when}", is_short
 
 
-def _headroom(w: Workings) -> _Found:
-    bucket = tightest_bucket(w)
-    figure, when = capacity_figures(w, bucket)["headroom"], date_text(w.timeline.date(w.buckets.last_days[bucket]))
-    if math.isinf(figure.value):
-        return None, "A source has no limit", True
-    is_short = is_below(figure.value, 0)
-    return figure, f"Not covered by {when}" if is_short else f"By {when}", is_short
+def _survival(w: Workings) -> _Found:
+    days, horizon = base_trial(w).longest_survival, w.settings.horizon_days
+    method = "The days from day 1 on which the funding sources can keep cash at the minimum, with no shocks."
+    figure = Figure("Cash lasts", days, method, text=days_text(days, horizon) + " days" * (days == horizon))
+    if any(source.is_unlimited for source in w.funding.sources):
+        return figure, "A source has no limit", True
+    return figure, f"Short on {date_text(w.timeline.date(days + 1))}" if days < horizon else "No shocks", days < horizon
 
 
 def key_figures(workings: Workings) -> list[KeyFigure]:
@@ -67,5 +67,5 @@ def key_figures(workings: Workings) -> list[KeyFigure]:
         key_figure("Cash today", _cash),
         key_figure("Next day's net position", _next_day),
         key_figure("Lowest cash, unfunded", _lowest),
-        key_figure("Least headroom, funded", _headroom),
+        key_figure("Cash lasts, funded", _survival),
     ]

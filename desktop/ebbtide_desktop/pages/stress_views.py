@@ -1,0 +1,137 @@
+"""What the tabs about scenarios show. These run off the GUI thread."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ebbtide.core.arrays import Floats
+from ebbtide.core.formats import Money
+from ebbtide.funding.run import Run
+from ebbtide.statements import reverse
+from ebbtide.statements.figures import Statement
+from ebbtide.statements.funding_run import orders_statement, run_statement
+from ebbtide.statements.responses import responses_statement
+from ebbtide.statements.simulation import simulation_statement
+from ebbtide.statements.stress import comparison_statement, scenario_statement
+from ebbtide.stress.simulation import FEWEST_DAYS
+from ebbtide.trials import Trial, Way, simulation, solved, trials
+from ebbtide.workings import Workings
+from ebbtide_desktop.widgets.answer import Answer, Need
+from ebbtide_desktop.widgets.plots import Plot, Tone, Trace, level, seconds
+
+_TONES: dict[Way, Tone] = {Way.UNAIDED: "muted", Way.POLICY: "second", Way.CHEAPEST: "accent"}
+_STACKED: tuple[Tone, ...] = ("accent", "second", "third", "good", "warning", "muted")
+_MOST_RANKED = 8
+_NO_HISTORY = Need(
+    "No deposit history to draw from",
+    f"This needs deposits that are tied to histories with more than {FEWEST_DAYS} business days in common.",
+    [("Tie products to series…", lambda desk: desk.ties_wanted.emit())],
+)
+
+
+def _dates(w: Workings) -> Floats:
+    return seconds(w.timeline.dates(np.arange(w.settings.horizon_days + 1)))
+
+
+def _minimum(w: Workings) -> Trace:
+    return level("Minimum" if w.minimum_cash else "Zero", w.minimum_cash, "error")
+
+
+def comparison(w: Workings, stage: int = 0) -> Answer:
+    """Shown three times, as the policy runs, the cheapest runs and the breaking points come in."""
+    every = solved(trials(w), stage == 2) if stage else trials(w)
+    places, names = np.arange(len(every), dtype=np.float64), [each.scenario.name for each in every]
+    bars = [
+        Trace(
+            way.capitalize(),
+            "bars",
+            places,
+            np.array([float(each.run(way).survival_days) for each in every]),
+            _TONES[way],
+            width=0.25,
+            offset=0.27 * (at - 1),
+        )
+        for at, way in enumerate(list(Way)[: 3 if stage else 2])
+    ]
+    plot = Plot(bars, Money(decimals=0), names, title="Days that cash lasts", names_every_bar=True)
+    statement = comparison_statement(every, stage > 0, stage > 1)
+    return Answer(statement, [plot], refined=(lambda later: comparison(later, stage + 1)) if stage < 2 else None)
+
+
+def cash_paths(trial: Trial, is_sliding: bool, ways: Sequence[Way] = (Way.UNAIDED, Way.POLICY)) -> Answer:
+    w = trial.workings
+    lines = [Trace(way.capitalize(), "steps", _dates(w), trial.run(way).closing_cash, _TONES[way]) for way in ways]
+    refined = None if is_sliding or Way.CHEAPEST in ways else lambda _: cash_paths(trial, False, tuple(Way))
+    return Answer(scenario_statement(trial, ways), [Plot([*lines, _minimum(w)], w.money)], refined=refined)
+
+
+def _stacked(w: Workings, run: Run) -> Plot:
+    situation = run.situation
+    in_use = {
+        f.source.name: situation.by_day(run.in_use[situation.routes_of(f)].sum(axis=0)) for f in situation.facilities
+    }
+    used = {name: amounts for name, amounts in in_use.items() if amounts.max() > situation.dust}
+    if len(used) > len(_STACKED):
+        rest = sorted(used, key=lambda name: -used[name].sum())[len(_STACKED) - 1 :]
+        others = np.sum([used.pop(name) for name in rest], axis=0)
+        used[f"{len(rest)} others"] = others
+    traces, below = [], np.zeros(situation.horizon + 1)
+    for (name, amounts), tone in zip(used.items(), _STACKED, strict=False):
+        traces.append(Trace(name, "stack", _dates(w), amounts, tone, base=below))
+        below = below + amounts
+    need = Trace("Needed", "steps", _dates(w), np.maximum(situation.minimum - situation.unaided, 0), "text")
+    return Plot([*traces, need], w.money)
+
+
+def funding_run(trial: Trial, way: Way, is_sliding: bool, as_orders: bool, has_cheapest: bool = False) -> Answer:
+    """Until the cheapest run is solved, the policy's stands in for it, and says so."""
+    shown = way if has_cheapest else Way.POLICY
+    statement = (orders_statement if as_orders else run_statement)(trial, shown, has_cheapest)
+    statement = replace(statement, headline=f"{shown.capitalize()}: {statement.headline}")
+    refined = None if is_sliding or has_cheapest else lambda _: funding_run(trial, way, False, as_orders, True)
+    return Answer(statement, [] if as_orders else [_stacked(trial.workings, trial.run(shown))], refined=refined)
+
+
+def _flat_bars(name: str, labels: Sequence[str], values: Sequence[float], money: Money, tone: Tone) -> Plot:
+    bars = Trace(name, "bars", np.arange(len(values), dtype=np.float64), np.array(values), tone)
+    return Plot([bars], money, labels, is_sideways=True)
+
+
+def _ranked(statement: Statement, tone: Tone) -> Answer:
+    rows = statement.rows[1 : _MOST_RANKED + 1]
+    changes = [cell.value for row in rows if (cell := row.cells[3])]
+    plot = _flat_bars("Change in margin", [row.label for row in rows], changes, statement.money, tone)
+    return Answer(statement, [plot] if rows else [])
+
+
+def bearable(trial: Trial) -> Answer:
+    statement = reverse.bearable_statement(trial)
+    amounts = [cell.value for cell in statement.rows[0].cells if cell]
+    return Answer(
+        statement, [_flat_bars(statement.rows[0].label, statement.columns, amounts, statement.money, "accent")]
+    )
+
+
+def sensitivity(trial: Trial) -> Answer:
+    return _ranked(reverse.sensitivity_statement(trial), "second")
+
+
+def readiness(trial: Trial) -> Answer:
+    return _ranked(reverse.readiness_statement(trial), "accent")
+
+
+def balance_sheets(trial: Trial, purchased: float) -> Answer:
+    return Answer(responses_statement(trial, purchased), [])
+
+
+def simulated(w: Workings) -> Answer | Need:
+    if not (found := simulation(w)):
+        return _NO_HISTORY
+    fan, dates = found.fan, _dates(w)
+    bands = [
+        Trace(f"{high - low}% of paths", "band", dates, fan[high], base=fan[low])
+        for low, high in ((1, 99), (5, 95), (25, 75))
+    ]
+    plot = Plot([*bands, Trace("Median", "line", dates, fan[50]), _minimum(w)], w.money)
+    return Answer(simulation_statement(w, found), [plot])

@@ -1,0 +1,66 @@
+"""A chart's two axes. They swap jobs when its bars lie flat."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetrics
+
+from ebbtide.core.formats import Money
+from ebbtide_desktop.widgets.plots import Plot
+
+EMPTY = Plot((), Money())
+LONGEST_LABEL = 420
+
+
+class MoneyAxis(pg.AxisItem):  # type: ignore[misc]
+    plot = EMPTY
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        if not self.plot.is_sideways:
+            return self.plot.tick_texts(values)
+        metrics, labels = QFontMetrics(self.font()), self.plot.labels or ()
+        return [metrics.elidedText(labels[round(at)], Qt.TextElideMode.ElideRight, LONGEST_LABEL) for at in values]
+
+    def tickValues(self, low: float, high: float, size: float) -> Any:
+        return (
+            [(1, list(range(len(self.plot.labels or ()))))]
+            if self.plot.is_sideways
+            else super().tickValues(low, high, size)
+        )
+
+
+class PlaceAxis(pg.DateAxisItem):  # type: ignore[misc]
+    """Dates, labels or numbers, as the plot says."""
+
+    plot, _room = EMPTY, 0
+
+    def _in_two_lines(self, name: str) -> str:
+        metrics = QFontMetrics(self.font())
+        lines = name.split(maxsplit=1) if metrics.horizontalAdvance(name) > self._room else [name]
+        return "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideRight, self._room) for line in lines)
+
+    def tickValues(self, low: float, high: float, size: float) -> Any:
+        if self.plot.is_dated:
+            return super().tickValues(low, high, size)
+        if self.plot.labels is None or self.plot.is_sideways:
+            return pg.AxisItem.tickValues(self, low, high, size)[:1]
+        self._room = int(size / max(high - low, 1)) - 6
+        if self.plot.names_every_bar:
+            return [(1, list(range(len(self.plot.labels))))]
+        metrics, names = QFontMetrics(self.font()), self.tickStrings(range(len(self.plot.labels)), 1, 1)
+        widest = max(map(metrics.horizontalAdvance, names), default=0) + 14
+        step = int(widest * (high - low) / max(size, 1)) + 1
+        return [(step, [at for at in range(0, len(names), step) if low <= at <= high])]
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> Any:
+        if self.plot.is_dated:
+            return super().tickStrings(values, scale, spacing)
+        if self.plot.is_sideways:
+            return self.plot.tick_texts(values)
+        if (labels := self.plot.labels) is None:
+            return [self.plot.x_name(value) for value in values]
+        if self.plot.names_every_bar:
+            return [self._in_two_lines(labels[round(value)]) for value in values]
+        return [labels[round(value)].partition("\n")[0] for value in values]

@@ -1,0 +1,125 @@
+"""The best that the sources can do: a few warm-started solves of one programme."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ebbtide.core.arrays import Floats
+from ebbtide.funding.formulation import Formulation
+from ebbtide.funding.ledger import replayed
+from ebbtide.funding.policy import policy_run, unaided_run
+from ebbtide.funding.programme import SolverError
+from ebbtide.funding.run import Run
+from ebbtide.funding.situation import Situation
+
+_ENDLESS = 1e6
+_NUDGE = 1e-6
+_MOST_TANGENTS = 40
+_AGREEMENT = 1e-7
+
+
+def _steps_survived(run: Run) -> int:
+    return int(np.searchsorted(run.situation.days, run.survival_days, side="right"))
+
+
+def _starts_short(situation: Situation) -> bool:
+    """On closed days before the first step, nothing can be done about it."""
+    return unaided_run(situation).survival_days + 1 < min([*situation.days[:1], situation.horizon + 1])
+
+
+def _survive(form: Formulation, steps: int) -> None:
+    form.programme.bound(form.short, 0, np.where(np.arange(form.situation.steps) < steps, 0, np.inf))
+
+
+def _longest_survival(form: Formulation, policy: Run) -> int:
+    """In steps. Early shortfalls weigh most, so each solve shows a survival that is seldom far from the longest."""
+    situation = form.situation
+    if _starts_short(situation):
+        return 0
+    reached, beyond = _steps_survived(policy), situation.steps + 1
+    tried = situation.steps if reached else 1
+    while beyond - reached > 1:
+        short = form.programme.minimise(form.short[:tried], np.geomspace(100, 1, tried))[form.short]
+        lasted = int(np.append(short > situation.dust / 10, True).argmax())
+        beyond, reached = beyond if lasted >= tried else tried, max(reached, lasted)
+        tried = reached + 1 if lasted < tried else (reached + beyond) // 2
+    return reached
+
+
+def cheapest_run(situation: Situation, policy: Run) -> Run:
+    """Longest survival, then the shallowest shortfall, then the least sum of daily shortfalls, then lowest cost."""
+    if not situation.routes or not situation.steps or situation.need.max() <= situation.dust:
+        return unaided_run(situation)
+    form = Formulation(situation)
+    _survive(form, steps := _longest_survival(form, policy))
+    if steps < situation.steps:
+        form.programme.keep_at_best(form.deepest, 100.0)
+        form.programme.keep_at_best(form.short, situation.lengths.astype(np.float64))
+    if situation.spares_last_resort and (use := form.use_of_last_resort()):
+        if policy.survives and not policy.raised[[route.source.is_last_resort for route in situation.routes]].any():
+            form.programme.bound(use[0], 0, 0)
+        else:
+            form.programme.keep_at_best(*use)
+    solution = form.programme.minimise(*form.cost())
+    # What is reported is the ledger's account of the solver's orders, and the two must agree.
+    run = replayed(situation, *form.moves(solution)).close()
+    is_deeper = (run.shortfalls[situation.days] > solution[form.short] + _AGREEMENT * situation.size).any()
+    if is_deeper or _steps_survived(run) < steps:
+        raise SolverError("its orders did not give the same result in the ledger")
+    return run
+
+
+def longest_survival(situation: Situation) -> int:
+    """In days, without the work of finding the cheapest way."""
+    if (policy := policy_run(situation)).survives or not situation.routes or _starts_short(situation):
+        return policy.survival_days
+    steps = _longest_survival(Formulation(situation), policy)
+    return int(situation.days[steps]) - 1 if steps < situation.steps else situation.horizon
+
+
+def margin(situation: Situation) -> float:
+    """The most that can be kept above the minimum on every business day; negative if it cannot be met."""
+    if not situation.steps:
+        return float(situation.unaided[-1] - situation.minimum)
+    form, endless = Formulation(situation), _ENDLESS * situation.size
+    form.programme.bound(form.short, -np.inf, np.inf)
+    form.programme.bound(form.deepest, -endless, np.inf)
+    found = -float(form.programme.minimise(form.deepest, 1.0)[form.deepest[0]])
+    return np.inf if found > endless / 2 else found + 0.0
+
+
+def largest_multiple(situation: Situation, unaided_at: Callable[[float], Floats]) -> float:
+    """The largest multiple whose closing cash can be funded on every day: 0 if none can, infinite if all can.
+
+    Cash falls in straight lines that flatten as balances run out, so following tangents ends on the exact answer.
+    """
+    if _starts_short(situation) or not situation.steps:
+        return 0.0 if _starts_short(situation) else np.inf
+    if policy_run(replace(situation, unaided=unaided_at(_ENDLESS**2))).survives:
+        return np.inf
+    form, size, multiple = Formulation(situation), situation.size, 0.0
+    _survive(form, situation.steps)
+    extra = form.programme.columns(1)
+
+    def tangent(at: float) -> tuple[Floats, Floats]:
+        nudge = _NUDGE * max(at, 1)
+        here, further = (situation.minimum - unaided_at(each)[situation.days] for each in (at, at + nudge))
+        return here, np.where(np.abs(further - here) > 1e-14 * size, (further - here) / nudge, 0)
+
+    need, slope = tangent(multiple)
+    for _ in range(_MOST_TANGENTS):
+        unit = max(float(np.abs(slope).max()), situation.dust)  # the extra multiple, as an amount like the others
+        form.programme.reweigh(form.cash_rows, int(extra[0]), -slope / unit, need)
+        form.programme.bound(extra, -multiple * unit, _ENDLESS * size)
+        if (solution := form.programme.try_to_minimise(extra, -1.0)) is None:
+            return 0.0
+        if solution[extra[0]] > _ENDLESS * size / 2:
+            return np.inf
+        step = float(solution[extra[0]]) / unit
+        multiple = max(multiple + step, 0.0)
+        expected, last_slope, (need, slope) = need + step * slope, slope, tangent(multiple)
+        is_straight = np.allclose(need, expected, 0, 1e-8 * size) and np.allclose(slope, last_slope, 0, 1e-6 * unit)
+        if is_straight or abs(step) <= 1e-8 * multiple:
+            return multiple
+    raise SolverError("the search for the largest multiple did not settle")

@@ -1,0 +1,115 @@
+"""Which positions, planned flows and sources a shock is aimed at."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ebbtide.core.arrays import Flags, Ints, sum_by
+from ebbtide.core.calendars import Timeline
+from ebbtide.core.names import name_key
+from ebbtide.flows.book import Book
+from ebbtide.flows.terms import is_overdue
+from ebbtide.funding.sources import Source
+from ebbtide.plan.builtin import ASSETS, DEPOSITS, FUNDING, LIABILITIES, Group
+from ebbtide.plan.products import Product
+from ebbtide.plan.scope import Selection
+from ebbtide.plan.table import Names
+from ebbtide.stress.shocks import Shock, ShockKind
+
+GROUPS: dict[str, frozenset[Group]] = {
+    "deposits": DEPOSITS,
+    "core_deposits": frozenset({Group.CORE_DEPOSIT}),
+    "other_deposits": frozenset({Group.OTHER_DEPOSIT}),
+    "borrowings": frozenset({Group.BORROWING}),
+    "policies": frozenset({Group.POLICY}),
+    "securities": frozenset({Group.SECURITY}),
+    "loans": frozenset({Group.LOAN}),
+}
+PLANNED = "planned"
+SOURCE_GROUPS = ("unsecured", "secured", "sales")
+_GROUP_BY_KEY = {name_key(name): groups for name, groups in GROUPS.items()}
+
+
+class Aim:
+    """Remembers what many shocks ask of one book."""
+
+    def __init__(self, book: Book, timeline: Timeline) -> None:
+        self.book, self._timeline = book, timeline
+        self._names: dict[str, Names] = {}
+
+    def _codes(self, column: str) -> tuple[Names, Ints]:
+        if column not in self._names:
+            self._names[column] = self.book.positions.table.names(column)
+        return self._names[column], self._names[column].codes[self.book.positions.rows]
+
+    @cached_property
+    def is_dated(self) -> Flags:
+        return ~np.isnat(self.book.positions.dates("maturity"))
+
+    @cached_property
+    def _providers(self) -> Ints:
+        """The codes of the counterparties that provide funds, largest first."""
+        names, codes = self._codes("counterparty")
+        sizes = sum_by(codes + 1, self.book.payable * self.book.in_groups(FUNDING), len(names.names) + 1)[1:]
+        return np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
+
+    def _can_suffer(self, shock: Shock) -> Flags:
+        book, positions = self.book, self.book.positions
+        if shock.kind is ShockKind.DRAW:
+            return positions.numbers("undrawn") > 0
+        assets: Flags = book.in_groups(ASSETS - {Group.CASH})
+        has_balance: Flags = book.payable != 0
+        current = has_balance & ~is_overdue(book, self._timeline)
+        if shock.kind is ShockKind.RUNOFF:
+            may_leave = ~self.is_dated | ~np.isnan(positions.numbers("notice"))
+            return book.in_groups(DEPOSITS | {Group.POLICY}) & may_leave & current
+        if shock.kind is ShockKind.ROLLOVER:
+            falls_due = (self.is_dated | book.in_groups({Group.BORROWING})) & has_balance
+            return falls_due & (book.in_groups(LIABILITIES) | (assets & bool(shock.target)))
+        if shock.kind is ShockKind.RATES:
+            is_floating = np.asarray(positions.table.data["floating"].fill_null(False), np.bool_)[positions.rows]
+            return assets & current & self.is_dated & ~is_floating
+        return assets & current & (self.is_dated | (shock.kind is ShockKind.PRICE))
+
+    def positions(self, shock: Shock) -> Flags:
+        hit = self._can_suffer(shock) & self.book.where(lambda product: self._is_target(product, shock.target))
+        for column, name in (("counterparty", shock.counterparty), ("entity", shock.entity)):
+            if name:
+                names, codes = self._codes(column)
+                hit &= codes == names.code(name)
+        if shock.largest:
+            hit &= np.isin(self._codes("counterparty")[1], self._providers[: shock.largest])
+        return hit
+
+    def _is_target(self, product: Product, target: str) -> bool:
+        """A product of the user's own that has a group's name wins over the group."""
+        if not target or any(each.answers_to(target) for each in self.book.products):
+            return not target or product.answers_to(target)
+        return product.group in _GROUP_BY_KEY.get(name_key(target), ())
+
+
+def _is(wanted: str, *names: str) -> bool:
+    return not wanted or name_key(wanted) in map(name_key, names)
+
+
+def aimed_flows(shock: Shock, flows: Selection) -> Flags:
+    """By row. An inflow shock reaches planned flows only if its target names them."""
+    is_aimed = not (shock.counterparty or shock.largest) and bool(shock.target or shock.kind is ShockKind.CONTINGENT)
+    hit = [
+        is_aimed
+        and _is(shock.target, PLANNED, flows.value(at, "name"), flows.value(at, "category"))
+        and _is(shock.entity, flows.value(at, "entity"))
+        for at in range(len(flows))
+    ]
+    return np.array(hit, dtype=np.bool_)
+
+
+def is_aimed_at(shock: Shock, source: Source) -> bool:
+    group = SOURCE_GROUPS[2 if source.sells else bool(source.accepts)]
+    if shock.kind is ShockKind.EVENT:
+        is_target = _is(shock.target, *source.closes_on)
+    else:
+        # A last resort stays open when markets shut, unless a shock names it.
+        is_target = _is(shock.target, source.name, *([] if source.is_last_resort else [group]))
+    can_suffer = not shock.largest and not (shock.kind is ShockKind.SPREAD and source.sells)
+    return is_target and can_suffer and _is(shock.entity, source.entity) and _is(shock.counterparty, source.provider)

@@ -1,0 +1,136 @@
+"""The sources and the collateral as a scenario leaves them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ebbtide.core.arrays import Floats, Ints, filled, share_of, sum_by
+from ebbtide.flows.behaviour import Contracted
+from ebbtide.flows.ladders import behaviour_of
+from ebbtide.flows.scheduled import Scheduled
+from ebbtide.funding.pools import Pools, still_due
+from ebbtide.funding.situation import Facility, Lodging, Route, Strip
+from ebbtide.funding.sources import Accepted, Source
+from ebbtide.stress.aiming import is_aimed_at
+from ebbtide.stress.outflows import Basis, Behaviour, share_left
+from ebbtide.stress.shocks import Shock, ShockKind, of_kinds
+
+SOURCE_KINDS = (ShockKind.SOURCE, ShockKind.DELAY, ShockKind.SPREAD, ShockKind.EVENT)
+DAYS_WITHOUT_CREDIT_LINES = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Holdings:
+    """For each pool, its free part and its pledged part: what each pays, and the book value that has no maturity."""
+
+    contracted: list[list[Contracted]]
+    undated: Floats
+    held_to_maturity: Floats
+
+
+def holdings_of(scheduled: Scheduled, pools: Pools, sold: tuple[int, ...]) -> Holdings:
+    """Only the pools that can be sold are scheduled."""
+    book, positions = scheduled.book, scheduled.book.positions
+    group, count = np.full(len(book), -1), len(pools.pools)
+    for at in sold:
+        group[pools.pools[at].positions] = at
+    pledged = np.clip(share_of(filled(positions.amounts("pledged"), 0), book.balance), 0, 1)
+    at_cost = np.asarray(positions.table.data["held_to_maturity"].fill_null(False), np.bool_)[positions.rows]
+    undated, held_to_maturity = (
+        np.array([sum_by(group + 1, book.balance * share * chosen, count + 1)[1:] for share in (1 - pledged, pledged)])
+        for chosen in (np.isnat(positions.dates("maturity")), at_cost)
+    )
+    return Holdings(
+        [scheduled.of_groups(group, count, share) for share in (1 - pledged, pledged)], undated, held_to_maturity
+    )
+
+
+def strips_of(
+    basis: Basis, pools: Pools, holdings: Holdings, prices: Floats, shocks: tuple[Shock, ...], days: Ints
+) -> Iterator[Strip]:
+    book = basis.scheduled.book
+    hits = {shock: basis.aim.positions(shock) for shock in of_kinds(shocks, ShockKind.ROLLOVER, ShockKind.INFLOW)}
+    for at, pool in enumerate(pools.pools):
+        place, dated = book.products.index(pool.product), pool.positions[basis.aim.is_dated[pool.positions]]
+        own = tuple(shock for shock, hit in hits.items() if hit[dated].all())
+        left = behaviour_of(basis.scheduled, pool.product, basis.assumptions[place])[1].remaining[:-1]
+        freed = np.maximum.accumulate(np.clip(1 - share_of(pool.pledged, pool.pledged_today), 0, 1))
+        freed[pool.pledged_today <= 0] = freed[pool.pledged_today > 0].max(initial=0)
+        for part, (value, released) in enumerate(
+            ((pool.held - pool.pledged_today, 1 + 0 * freed), (pool.pledged_today, freed))
+        ):
+            worth = np.where(value > 1e-12 * pool.held[0], np.maximum(value, 0) * prices[at], 0)[days]
+            if (worth * released[days] > 0).any():
+                contracted = holdings.contracted[part][at]
+                pays = Behaviour.of(basis, place, contracted, own if contracted.principal.any() else ())
+                book_value = still_due(contracted.principal) * left + holdings.undated[part, at]
+                receipts, is_at_cost = (
+                    pays.principal + pays.interest - pays.missed,
+                    holdings.held_to_maturity[part, at] > 0,
+                )
+                receipts = receipts + np.diff(pool.shrunk, prepend=0.0) * (not part)
+                yield Strip(at, pool.label, worth, released[days], receipts[days], book_value[days], bool(is_at_cost))
+
+
+def _asked_on(source: Source, delays: Ints) -> Ints:
+    """`delays` are by the step on which it is asked."""
+    steps = np.arange(len(delays))
+    arrives, latest = steps + source.lead_days + delays, np.full(len(delays), -1)
+    np.maximum.at(latest, arrives[arrives < len(steps)], steps[arrives < len(steps)])
+    return np.maximum.accumulate(latest)
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    days: Ints
+    horizon: int
+    strips: tuple[Strip, ...]
+    prices: Floats
+    shocks: tuple[Shock, ...]
+    has_credit_lines_at_once: bool
+
+    def _total(self, shocks: tuple[Shock, ...], kind: ShockKind) -> Floats:
+        days = self.horizon + 1
+        total: Floats = np.sum([np.zeros(days), *(s.holds(days) * s.value for s in of_kinds(shocks, kind))], axis=0)
+        return total
+
+    def _lodging(self, accepted: Accepted, asked_on: Ints) -> Lodging | None:
+        until = min(int(np.count_nonzero(asked_on < 0)) + accepted.lodging_days, len(self.days))
+        if math.isinf(accepted.lodged) or not until or not accepted.pools:
+            return None
+        return Lodging(accepted.lodged * float(self.prices[list(accepted.pools)][:, self.days[:until]].min()), until)
+
+    def _free(self, accepted: Accepted, lodging: Lodging | None) -> Floats:
+        free = np.zeros(len(self.days))
+        for strip in (each for each in self.strips if each.pool in accepted.pools):
+            free += strip.value * strip.released
+        if lodging:
+            free[: lodging.until] = np.minimum(free[: lodging.until], lodging.market_value)
+        return free
+
+    def terms_of(self, source: Source) -> tuple[Facility, list[Route]]:
+        """Its routes come with the lowest haircut first."""
+        days, own = self.days, tuple(shock for shock in self.shocks if is_aimed_at(shock, source))
+        asked_on = _asked_on(source, self._total(own, ShockKind.DELAY)[days].astype(np.int64))
+        share = share_left(of_kinds(own, ShockKind.SOURCE, ShockKind.EVENT), self.horizon + 1)[days]
+        if source.is_credit_line and not self.has_credit_lines_at_once:
+            share[days <= DAYS_WITHOUT_CREDIT_LINES] = 0
+        taken = sorted((each for each in source.accepts if each.advance > 0), key=lambda each: each.haircut)
+        lodgings = {each: self._lodging(each, asked_on) for each in taken}
+        secured = sum((self._free(each, lodgings[each]) * each.advance for each in taken), np.zeros(len(days)))
+        could_give = np.minimum(source.room, secured) if source.accepts else np.full(len(days), source.room)
+        accrued = np.cumsum((source.rate + self._total(own, ShockKind.SPREAD)) / 36_500)
+        interest = np.diff(accrued[np.append(days, self.horizon + 1) - 1])
+        repayable_from = np.searchsorted(days, days + max(source.term_days, 1))
+        facility = Facility(source, asked_on, share, could_give, interest, repayable_from)
+        ways = dict.fromkeys(
+            (accepted, strip.pool, at if source.sells else None)
+            for accepted in taken
+            for at, strip in enumerate(self.strips)
+            if strip.pool in accepted.pools
+        )
+        return facility, [Route(facility, *way, lodgings[way[0]]) for way in ways] if source.accepts else [
+            Route(facility)
+        ]

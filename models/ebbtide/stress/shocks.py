@@ -1,0 +1,141 @@
+"""The shocks table as scenarios."""
+
+import math
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+from ebbtide.core.arrays import Flags, Floats
+from ebbtide.core.calendars import Timeline
+from ebbtide.core.formats import exact_text, number_text
+from ebbtide.core.names import name_key, quoted
+from ebbtide.core.problems import Problem, refuse_errors
+from ebbtide.plan.table import Table
+
+BASE = "base"
+
+
+class ShockKind(StrEnum):
+    RUNOFF = "runoff"
+    DRAW = "draw"
+    CASH = "cash"
+    CONTINGENT = "contingent"
+    ROLLOVER = "rollover"
+    INFLOW = "inflow"
+    PRICE = "price"
+    RATES = "rates"
+    SOURCE = "source"
+    DELAY = "delay"
+    SPREAD = "spread"
+    EVENT = "event"
+
+
+_RANGES = {
+    ShockKind.CASH: (-math.inf, math.inf),
+    ShockKind.PRICE: (-100, 100),
+    ShockKind.RATES: (-20, 50),
+    ShockKind.DELAY: (0, 3660),
+    ShockKind.SPREAD: (-50, 500),
+}
+_WORDS = {
+    ShockKind.RUNOFF: "{}% run-off",
+    ShockKind.DRAW: "{}% drawn",
+    ShockKind.CASH: "{} paid out",
+    ShockKind.CONTINGENT: "{}% of calls",
+    ShockKind.ROLLOVER: "{}% renewed",
+    ShockKind.INFLOW: "{}% not received",
+    ShockKind.PRICE: "Prices down {}%",
+    ShockKind.RATES: "Yields up {} points",
+    ShockKind.SOURCE: "{}% of funding lost",
+    ShockKind.DELAY: "{} more lead days",
+    ShockKind.SPREAD: "{} points dearer",
+    ShockKind.EVENT: "{}% closed on",
+}
+
+
+@dataclass(frozen=True)
+class Shock:
+    kind: ShockKind
+    value: float
+    target: str = ""
+    counterparty: str = ""
+    part: str = "all"
+    first_day: int = 1
+    last_day: int | None = None
+    entity: str = ""
+    largest: int = 0
+    is_optional: bool = False
+    row: int = 0
+
+    @property
+    def label(self) -> str:
+        amount = number_text(self.value) if self.kind is ShockKind.CASH else f"{self.value:.4g}"
+        part, largest = self.part * (self.part != "all"), f"{self.largest} largest" * bool(self.largest)
+        aims = ", ".join(filter(None, [self.target.replace("_", " "), part, self.counterparty, largest, self.entity]))
+        later = f", from day {self.first_day}" * (self.first_day > 1)
+        return _WORDS[self.kind].format(amount) + f": {aims}" * bool(aims) + later
+
+    def holds(self, days: int) -> Flags:
+        """For that many days from day 0."""
+        numbers = np.arange(days)
+        return (numbers >= self.first_day) & (numbers <= (self.last_day or days))
+
+    def spread(self, timeline: Timeline, reach: int) -> Floats:
+        """By day: equal parts on its business days, or all of it on the next one if they are closed."""
+        days = np.arange(self.first_day, (self.last_day or self.first_day) + 1)
+        days = open_days if len(open_days := days[timeline.is_open(days)]) else timeline.paid_on(days[:1])
+        return np.bincount(days[days <= reach], minlength=reach + 1) / len(days)
+
+    def harsher(self, by: float) -> "Shock":
+        """`by` is a fraction of the harm that it does: for a rollover, of the share that is not renewed."""
+        if self.kind is ShockKind.ROLLOVER:
+            return replace(self, value=max(100 - (100 - self.value) * (1 + by), 0))
+        value = self.value + (1 if self.kind is ShockKind.DELAY else abs(self.value) * by)
+        return replace(self, value=min(value, _RANGES.get(self.kind, (0, 100))[1]))
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    shocks: tuple[Shock, ...] = ()
+    about: str = field(default="", compare=False)
+    basis: str = field(default="", compare=False)
+
+
+def of_kinds(shocks: tuple[Shock, ...], *kinds: ShockKind) -> tuple[Shock, ...]:
+    return tuple(shock for shock in shocks if shock.kind in kinds)
+
+
+def _errors(table: Table, scenario: str, shock: Shock) -> list[Problem]:
+    (lowest, highest), kind = _RANGES.get(shock.kind, (0, 100)), shock.kind
+    of_positions = kind in (ShockKind.RUNOFF, ShockKind.ROLLOVER)
+    faults = {
+        ("scenario", f"{quoted(BASE)} is the plan with no shocks. Give this scenario another name."): name_key(scenario)
+        == BASE,
+        ("value", f"{exact_text(shock.value)} is not between {lowest:g} and {highest:g}."): not lowest
+        <= shock.value
+        <= highest,
+        ("value", "A delay is a whole number of business days."): kind is ShockKind.DELAY and shock.value % 1,
+        ("last_day", "It ends before it starts."): (shock.last_day or shock.first_day) < shock.first_day,
+        ("part", f"A {kind} shock cannot be aimed at a part of a deposit."): shock.part != "all" and not of_positions,
+        ("target", "An event needs its name as the target."): kind is ShockKind.EVENT and not shock.target,
+    }
+    return [table.problem("error", shock.row, *fault) for fault, is_so in faults.items() if is_so]
+
+
+def scenarios_in(shocks: Table, notes: Table) -> tuple[Scenario, ...]:
+    """`base` first, then the rest in the order of their first rows."""
+    found: dict[str, tuple[str, list[Shock]]] = {}
+    errors = []
+    for at, row in enumerate(shocks.rows()):
+        texts: dict[str, Any] = {name: row[name] for name in ("target", "counterparty", "part", "entity") if row[name]}
+        days: dict[str, Any] = {name: int(row[name]) for name in ("first_day", "last_day", "largest") if row[name]}
+        shock = Shock(ShockKind(row["kind"]), row["value"], is_optional=bool(row["optional"]), row=at, **texts | days)
+        errors += _errors(shocks, row["scenario"], shock)
+        found.setdefault(name_key(row["scenario"]), (row["scenario"], []))[1].append(shock)
+    refuse_errors(errors)
+    words = {name_key(row["scenario"]): (row["about"] or "", row["basis"] or "") for row in notes.rows()}
+    named = (Scenario(name, tuple(own), *words.get(key, ())) for key, (name, own) in found.items())
+    return (Scenario(BASE, about="The plan ladder as it stands, with no shocks."), *named)

@@ -1,0 +1,66 @@
+"""Puts a scenario's flows and its market together, in steps that can each be remembered."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ebbtide.core.arrays import Ints
+from ebbtide.flows.ladder import Ladder
+from ebbtide.funding.optimum import largest_multiple
+from ebbtide.funding.pools import Pools
+from ebbtide.funding.situation import Situation
+from ebbtide.funding.sources import Source
+from ebbtide.stress.conditions import SOURCE_KINDS, Holdings, Market, strips_of
+from ebbtide.stress.outflows import Basis, Outflows
+from ebbtide.stress.prices import value_kept
+from ebbtide.stress.shocks import Shock, of_kinds
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The settings that a funding run reads."""
+
+    horizon: int
+    cash: float
+    minimum: float
+    has_credit_lines_at_once: bool
+    spares_last_resort: bool
+
+
+class Prices:
+    """What one shock leaves of each pool's value. It compares by identity, as an array cannot."""
+
+    def __init__(self, basis: Basis, pools: Pools, shock: Shock) -> None:
+        self.kept = value_kept(basis.scheduled, basis.aim, pools, shock)
+
+
+def situation_of(
+    market: Market,
+    sources: tuple[Source, ...],
+    ladder: Ladder | None,
+    outflows: Outflows,
+    severity: float,
+    terms: Terms,
+) -> Situation:
+    """With no ladder, the scenario's own flows alone."""
+    planned = ladder.cumulative[: terms.horizon + 1] if ladder else 0
+    unaided = terms.cash - planned - np.cumsum(outflows.daily(severity))[: terms.horizon + 1]
+    found = [market.terms_of(source) for source in sources]
+    facilities, routes = tuple(each for each, _ in found), tuple(route for _, own in found for route in own)
+    return Situation(market.days, unaided, terms.minimum, facilities, routes, market.strips, terms.spares_last_resort)
+
+
+def market_of(
+    basis: Basis, pools: Pools, holdings: Holdings, shocks: tuple[Shock, ...], prices: tuple[Prices, ...], terms: Terms
+) -> Market:
+    days: Ints = np.arange(1, terms.horizon + 1)
+    days = days[basis.scheduled.timeline.is_open(days)]
+    kept = np.prod([np.ones((len(pools.pools), basis.scheduled.reach + 1)), *(each.kept for each in prices)], axis=0)
+    strips = tuple(strips_of(basis, pools, holdings, kept, shocks, days))
+    return Market(days, terms.horizon, strips, kept, of_kinds(shocks, *SOURCE_KINDS), terms.has_credit_lines_at_once)
+
+
+def breaking_point_of(situation: Situation, outflows: Outflows) -> float:
+    days = situation.horizon + 1
+    calm = situation.unaided + np.cumsum(outflows.daily())[:days]
+    return largest_multiple(situation, lambda multiple: calm - np.cumsum(outflows.daily(multiple))[:days])
