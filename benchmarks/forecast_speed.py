@@ -4,6 +4,7 @@
     .venv/bin/python benchmarks/forecast_speed.py --peer-python ../peer/bin/python [--history FILE]
 
 Each side makes a 12-month forecast with a 90% band, on one core, after one untimed fit that pays for its imports.
+They take two turns each, and the faster counts, since other work on the machine only ever slows a turn.
 Exits with 1 unless Ebbtide is at least five times as fast.
 """
 
@@ -28,6 +29,7 @@ from ebbtide.forecast.series import Frequency, Series, regular
 
 HORIZON = 12
 LEAST_RATIO = 5
+ROUNDS = 2
 PEER = f"""
 import json, sys, time, warnings
 import numpy as np, statsforecast
@@ -96,8 +98,8 @@ def main() -> None:
     every = read(arguments.history) if arguments.history else invented(arguments.count)
     if not every:
         sys.exit("There are no series to time.")
-    version, theirs = peer_seconds(arguments.peer_python, every)
-    ours = our_seconds(every)
+    rounds = [(peer_seconds(arguments.peer_python, every), our_seconds(every)) for _ in range(ROUNDS)]
+    (version, theirs), ours = min(peer for peer, _ in rounds), min(own for _, own in rounds)
     print(f"{len(every)} monthly series, {arguments.history or 'invented'}; processor time for each:")
     print(f"  AutoARIMA (statsforecast {version}): {1000 * theirs / len(every):.0f} ms")
     print(f"  Ebbtide: {1000 * ours / len(every):.0f} ms")

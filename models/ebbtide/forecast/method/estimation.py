@@ -50,9 +50,14 @@ def on_levels(on_changes: Floats) -> Floats:
 def surprises(precision: Floats, changes: Floats) -> tuple[Floats, Floats]:
     """The best estimates of a one-off value (row 0) and a lasting jump (row 1) in each period, and their precisions."""
     weights, diagonal = precision @ changes, np.diag(precision)
-    of_values = np.r_[diagonal, 0] + np.r_[0, diagonal] - 2 * np.r_[0, np.diag(precision, 1), 0]
-    precisions = np.maximum([of_values, np.r_[1, diagonal]], 1e-30)
-    return np.array([on_levels(weights), np.r_[0, weights]]) / precisions, precisions
+    pulls, precisions = np.zeros((2, 2, len(changes) + 1))
+    pulls[:, 1:], precisions[:, 1:] = weights, diagonal
+    # A one-off value is a jump that the next period takes back.
+    pulls[0, :-1] -= weights
+    precisions[0, :-1] += diagonal
+    precisions[0, 1:-1] -= 2 * np.diag(precision, 1)
+    precisions = np.maximum(precisions, 1e-30)
+    return pulls / precisions, precisions
 
 
 class Estimator:
@@ -60,13 +65,16 @@ class Estimator:
         self.parts, self.scaled, self.changes = parts, scaled, np.diff(scaled)
         self._priors = np.array([part.prior for part in parts])
         self._lower = np.tri(len(self.changes), dtype=np.bool_)
+        self._diagonal = np.cumsum(np.arange(1, len(scaled))) - 1
 
     @cached_property
     def _covariances(self) -> Floats:
         """Of the changes: a row a part, holding the lower triangle."""
         rows = np.empty((len(self.parts), int(self._lower.sum())))
         for row, part in zip(rows, self.parts, strict=True):
-            row[:] = np.diff(np.diff(part.covariance(len(self.scaled)), axis=0), axis=1)[self._lower]
+            of_values = part.covariance(len(self.scaled))
+            mixed = of_values[1:] - of_values[:-1]
+            row[:] = (mixed[:, 1:] - mixed[:, :-1])[self._lower]
         return rows
 
     def factor(self, estimate: Estimate) -> Floats:
@@ -77,10 +85,11 @@ class Estimator:
         floor = _LEAST_VARIANCE * max(1, float(estimate.variances.sum()))
         matrix[places, places] += estimate.change_doubt[1:] + doubt[1:] + doubt[:-1] + floor
         matrix[places[1:], places[:-1]] -= doubt[1:-1]
-        return cholesky(matrix, lower=True, check_finite=False)
+        # The transpose is in LAPACK's own order, which saves copying it.
+        return cholesky(matrix.T, overwrite_a=True, check_finite=False).T
 
     def precision(self, estimate: Estimate) -> Floats:
-        lower: Floats = lapack.dpotri(self.factor(estimate), lower=1)[0]
+        lower: Floats = lapack.dpotri(self.factor(estimate).T, overwrite_c=1)[0].T
         whole = lower + lower.T
         np.fill_diagonal(whole, np.diag(lower))
         return whole
@@ -92,10 +101,8 @@ class Estimator:
     def _better_variances(self, variances: Floats, precision: Floats) -> Floats:
         """One scoring step towards the most probable log variances."""
         weights = precision @ self.changes
-        both = np.empty((2, self._covariances.shape[1]))
-        for row, matrix in zip(both, (np.outer(weights, weights), precision.copy()), strict=True):
-            np.fill_diagonal(matrix, np.diag(matrix) / 2)
-            row[:] = matrix[self._lower]
+        both = np.array([np.outer(weights, weights)[self._lower], precision[self._lower]])
+        both[:, self._diagonal] /= 2
         seen, expected = (np.maximum(variances * (self._covariances @ row), 0) for row in both)
         # The priors fix the parts' proportions, and leave their common size to the data.
         excess = np.log(variances / self._priors)

@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from typing import Literal, Protocol
 
 import numpy as np
-from scipy.linalg import toeplitz
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ebbtide.core.arrays import Floats, Ints
 from ebbtide.forecast.method.seasons import Cycle, Pattern
@@ -45,6 +45,11 @@ class Part(Protocol):
         A row for each origin, holding its own period and that many after it."""
 
 
+def _by_pair(by_distance: Floats) -> Floats:
+    """As `scipy.linalg.toeplitz`, but a view, since copying these matrices would take much of a fit's time."""
+    return sliding_window_view(np.concatenate([by_distance[:0:-1], by_distance]), len(by_distance))[::-1]
+
+
 @dataclass(frozen=True, eq=False)
 class Drifting:
     """A part whose covariance depends only on the distance between two periods."""
@@ -54,7 +59,7 @@ class Drifting:
     by_distance: Callable[[Ints], Floats]
 
     def covariance(self, count: int) -> Floats:
-        return toeplitz(self.by_distance(np.arange(count)))
+        return _by_pair(self.by_distance(np.arange(count)))
 
     def ahead(self, weights: Floats, origins: Ints, steps: int) -> Floats:
         covariance = self.by_distance(np.arange(len(weights) + steps))
@@ -93,7 +98,7 @@ class Seasonal:
 
     def covariance(self, count: int) -> Floats:
         places = self.pattern.places[:count]
-        return self._likeness[places][:, places] * toeplitz(self._kept(np.arange(count)))
+        return self._likeness[:, places][places] * _by_pair(self._kept(np.arange(count)))
 
     def ahead(self, weights: Floats, origins: Ints, steps: int) -> Floats:
         count, places, later = len(weights), self.pattern.places, np.arange(steps + 1)

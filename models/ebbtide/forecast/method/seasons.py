@@ -1,6 +1,7 @@
 """Calendar patterns: each sorts dates into places in a cycle, and says how alike the places' effects should be."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -51,23 +52,27 @@ def _around(covariances: Floats) -> Floats:
     return toeplitz(covariances - covariances.mean())
 
 
+@cache
 def _spikes(count: int) -> Floats:
     """A place stands alone, as when a balance is dressed for a quarter end."""
     return _around(np.eye(1, count)[0])
 
 
+@cache
 def _steps(count: int) -> Floats:
     """Money that arrives at one place stays until it leaves at another, as with pay and tax."""
     share = np.arange(count) / count
     return _around(-share * (1 - share))
 
 
+@cache
 def _bumps(count: int, width: float) -> Floats:
     """Money arrives, and drains away over about `width` places."""
     apart = np.arange(count)
     return _around(np.exp(-apart / width) + np.exp((apart - count) / width))
 
 
+@cache
 def _waves(count: int, width: float) -> Floats:
     chord = np.sin(np.pi * np.arange(count) / count) * count / np.pi
     return _around(np.exp(-0.5 * (chord / width) ** 2))
