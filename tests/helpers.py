@@ -39,6 +39,10 @@ def position(product, balance, due=None, **terms):
     return {"product": product, "balance": balance, "maturity": None if due is None else day(due)} | terms
 
 
+def source(name="Line", kind="borrow", **terms):
+    return {"source": name, "kind": kind} | terms
+
+
 def assumed(product, **assumptions):
     return {"product": product, "like": product} | assumptions
 

@@ -4,12 +4,10 @@ import pytest
 from pytest import approx
 from scipy.optimize import linprog
 
-from ebbtide import InputError
-from tests.helpers import assumed, capacity, day, messages, plan_of, position
-
-
-def source(name="Line", kind="borrow", **terms):
-    return {"source": name, "kind": kind} | terms
+from ebbtide import Analysis, InputError
+from ebbtide.statements.capacity import capacity_statement
+from ebbtide.workings import Workings
+from tests.helpers import assumed, capacity, day, messages, plan_of, position, source
 
 
 def takes(name, asset, haircut, **more):
@@ -119,3 +117,37 @@ def test_capacity_is_the_optimum_of_a_programme_written_apart(seed):
         buckets=[7],
     )
     assert found == approx([best], abs=0.005)
+
+
+def test_a_repaid_borrowing_does_not_free_what_another_still_needs():
+    rows = [
+        position("government_bond", 60, 11, pledged=60),
+        position("government_bond", 50, 1000, pledged=50),
+        position("repo", 60, 50, collateral="government_bond"),
+        position("repo", 50, 900, collateral="government_bond"),
+    ]
+    assert available(*rows, sources=[source(asset="government_bond")], buckets=[7, 90]) == [0, 0]
+
+
+def test_an_asset_that_a_forecast_turns_into_cash_is_no_longer_collateral():
+    outlook, products = (
+        [{"series": "B", "date": day(30), "seasonal_index": 40}],
+        [assumed("government_bond", series="B")],
+    )
+    found = capacity(
+        plan_of(BONDS, outlook=outlook, products=products, sources=[source(asset="government_bond")], buckets=[30])
+    )
+    assert (found["available"], found["headroom"]) == (approx([40]), approx([100]))
+
+
+def test_what_each_pool_could_raise_today_and_in_a_week():
+    collateral = [takes("Line", "government_bond", 10, lodged=20, lodging_days=3)]
+    plan = plan_of(BONDS | {"pledged": 30}, sources=[source()], collateral=collateral)
+    (pool,) = Analysis(plan).results("collateral")["collateral"].values()
+    assert list(pool.values()) == approx([100, 30, 70, 20, 18, 63])
+
+
+def test_a_shortfall_between_two_edges_is_not_called_covered():
+    flows = [{"name": "A", "date": day(due), "amount": 50, "direction": way} for due, way in ((10, "out"), (20, "in"))]
+    statement = capacity_statement(Workings(plan_of(cash_flows=flows, sources=[source(limit=5)], buckets=[7, 30])))
+    assert (statement.is_alarming, "fall short on 10 Jan 2027" in statement.headline) == (True, True)

@@ -9,6 +9,8 @@ from ebbtide import Analysis, InputError, open_plan
 from ebbtide.results import RESULTS
 from ebbtide.statements.collateral import collateral_statement
 from ebbtide.statements.summary import key_figures
+from ebbtide.stress_results import stress_statements
+from ebbtide.trials import Trial
 from ebbtide.workings import Workings
 from tests.helpers import plan_of, position
 
@@ -27,8 +29,10 @@ def levels_checked(figure):
 
 
 def test_the_parts_of_every_figure_in_every_table_add_up(bank):
-    workings = Workings(bank)
+    shocks = [row for row in bank["shocks"].rows() if row["scenario"] == "Combined"]
+    workings = Workings(bank.with_rows("shocks", shocks).with_settings(horizon_days=200))
     statements = [each for result in RESULTS.values() for each in result.statements(workings)]
+    statements += stress_statements(Trial.named(workings, "Combined", 1.5), 50, with_orders=True)
     rows = [row for statement in [*statements, collateral_statement(workings)] for row in statement.rows]
     depths = [levels_checked(cell) for row in rows for cell in row.cells[::2] if cell]
     assert len(depths) > 400
@@ -70,10 +74,10 @@ def test_a_key_figure_that_cannot_be_made_leaves_the_others():
 
 
 def test_the_sample_bank_balances_and_has_a_gap_that_its_sources_cover(bank):
-    found = Analysis(bank).results()
+    found = Analysis(bank).results("balance_sheet", "daily", "capacity")
     sheet = found["balance_sheet"]
     assert sheet["assets"] == approx(sheet["liabilities"] + sheet["equity"], abs=0.005)
-    assert not [problem for problem in found["problems"] if problem["severity"] != "note"]
+    assert not [problem for problem in Analysis(bank).problems() if problem.severity != "note"]
     assert min(found["daily"]["closing_cash"]) < bank.settings.minimum_cash
     assert min(found["capacity"]["headroom"]) > 0
     assert open_plan("sample:community-bank") == bank
