@@ -109,3 +109,76 @@ def test_a_decimal_mark_that_only_the_separator_suggests_is_reported():
     reading = read('product,balance\ncash,"743,768"\n')
     assert (reading.table.value(0, "balance"), reading.problems[0].severity) == (743768, "warning")
     assert not read('product,balance,rate\ncash,"743,768",1.5\n').problems
+
+
+def warnings(text, table="positions"):
+    return " ".join(each.message for each in read(text, table).problems if each.severity == "warning")
+
+
+@pytest.mark.parametrize(
+    ("written", "number"),
+    [("1.200,-", 1200), ("1'200.–", 1200), ("1.200,-- €", 1200), ("CHF 50.-", 50), ("-1.200,-", -1200)],
+)
+def test_a_dash_in_place_of_the_cents_is_no_minus_sign(written, number):
+    assert values(column("balance", written), "balance") == [number]
+
+
+def test_a_dash_for_the_cents_among_trailing_minus_signs_is_a_warning():
+    assert "other cells end in a minus sign" in warnings(column("balance", "1200.-", "35.50-"))
+
+
+def test_a_credit_or_debit_mark_is_refused_with_the_reason():
+    assert "credit or debit" in read(column("balance", "300.00 CR")).errors[0].cause
+
+
+def test_a_rate_of_hundreds_of_percent_is_a_warning():
+    assert "450% a year" in warnings(column("rate", "4", "450%"))
+
+
+def test_words_for_days_and_limits():
+    text = "source,kind,limit,lead days\nA,borrow,Unlimited,T+1\nB,sell,5,Same day\nC,sell,6,3 days\n"
+    assert (values(text, "limit", "sources"), values(text, "lead_days", "sources")) == ([None, 5, 6], [1, 0, 3])
+    assert not read(text, "sources").problems
+    assert "read as no limit" in warnings("source,kind,limit\nA,borrow,-\n", "sources")
+
+
+def test_amortizing_is_read_as_an_annuity_and_said_so():
+    reading = read(column("repayment", "Amortizing"))
+    assert (reading.table.value(0, "repayment"), "annuity" in reading.problems[0].cause) == ("annuity", True)
+    assert values(column("frequency", "At maturity", "M"), "frequency") == [None, "monthly"]
+
+
+@pytest.mark.parametrize("cells", [("28-Jan", "30-Mar"), ("11-Jan", "12-Jan", "13-Jan"), ("4-Jan", "5-Jan")])
+def test_a_day_and_month_with_no_year_is_refused(cells):
+    assert "has no year" in read(column("maturity", *cells)).errors[0].cause
+    assert "has no year" in read("Date,A\n" + "".join(f"{cell},1\n" for cell in cells), "history").errors[0].cause
+
+
+def test_a_run_of_months_may_have_its_year_first():
+    assert values("Month,A\n25-Jan,1\n25-Feb,2\n", "date", "history") == [date(2025, 1, 31), date(2025, 2, 28)]
+
+
+def test_a_month_and_a_number_that_may_be_a_day_is_a_warning():
+    assert "may be a day" in warnings(column("maturity", "Jan 28"))
+    assert "may be a day" in warnings("Date,A\nJan-11,1\nJan-12,2\n", "history")
+    assert not warnings("Date,A\nDec-11,1\nDec-12,2\n", "history")
+
+
+def test_a_day_number_that_puts_a_maturity_decades_back_is_a_warning():
+    assert "day number" in warnings(column("maturity", "31527"))
+    assert not warnings(column("maturity", "46471"))
+
+
+@pytest.mark.parametrize("written", ["1900-01-01 00:00:00.000", "01/01/1900", "99999999"])
+def test_a_databases_first_or_last_day_is_no_date(written):
+    assert values(column("maturity", written), "maturity") == [None]
+
+
+def test_a_time_with_points_is_dropped():
+    assert values(column("maturity", "15-JAN-27 12.00.00.000000000 AM"), "maturity") == [date(2027, 1, 15)]
+
+
+def test_a_year_may_come_first_only_where_day_first_is_long_overdue():
+    (question,) = read(column("maturity", "27/03/15", "30/11/20")).questions
+    assert question.answers == (("dmy", "27 Mar 2015"), ("ymd", "15 Mar 2027"))
+    assert values(column("maturity", "27/03/29"), "maturity") == [date(2029, 3, 27)]

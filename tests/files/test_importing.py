@@ -62,7 +62,10 @@ def test_adding_history_skips_what_is_there_and_refuses_what_contradicts_it(file
 @pytest.mark.parametrize(
     ("text", "table"),
     [("product,balance\ncash,1\n", "positions"), ("date,A\n2026-01-31,1\n2026-02-28,2\n", "history"),
-     ("source,kind,limit\nLine,borrow,5\n", "sources")],
+     ("source,kind,limit\nLine,borrow,5\n", "sources"),
+     ("Series Name,2026-01-31,2026-02-28\nA,1,2\n", "history"),
+     ("term,interest_rate,issue_month,balance\n36,5,Mar-2018,9\n60,6,Feb-2018,8\n", "positions"),
+     ("series,date,growth\nA,2027-01-31,2\n", "outlook"), ("product,like\nA,cash\n", "products")],
 )  # fmt: skip
 def test_a_dropped_file_finds_its_table(file, text, table):
     assert likely_table(plan_of(), DataFile(file(text))).name == table

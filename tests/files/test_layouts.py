@@ -48,7 +48,7 @@ Account No,Product Type,Current Balance
 def test_titles_blank_rows_repeated_headings_totals_and_footnotes_are_left_out_and_reported():
     reading = read(REPORT.format(total=60))
     assert reading.table.data["balance"].to_pylist() == [10, 20, 30]
-    assert sorted((each.severity, each.row) for each in reading.problems) == [("note", 8), ("note", 10), ("note", 11)]
+    assert sorted((each.severity, each.row) for each in reading.problems) == [("note", n) for n in (2, 8, 10, 11)]
 
 
 def test_a_total_that_does_not_agree_is_a_warning():
@@ -204,3 +204,20 @@ def test_settings_as_people_save_them(tmp_path):
     plan = open_plan(tmp_path)
     assert (plan.settings.as_of, plan.settings.name) == (date(2026, 12, 31), "La\xa0Générale")
     assert "not UTF-8" in plan.notices[0].cause
+
+
+def test_an_end_of_file_mark_on_a_line_of_its_own():
+    assert values("product,balance\r\ncash,15\r\n\x1a\r\n", "balance") == [15]
+
+
+def test_one_very_long_row_within_the_limit_spoils_only_itself():
+    reading = read("product,balance\n" + "cash,1\n" * 11_000 + "cash,1" + "," * 19_000 + "x\n", skip_bad_rows=True)
+    assert (len(reading.table), reading.problems[0].row) == (11_000, 11_002)
+
+
+def test_a_table_that_this_version_does_not_use_is_not_called_misnamed(tmp_path):
+    (tmp_path / "settings.toml").write_text("as_of = 2026-12-31\n", "utf-8")
+    (tmp_path / "limits.csv").write_text("name\n", "utf-8")
+    assert [each.message for each in open_plan(tmp_path).notices] == [
+        "limits.csv: It is not read: this version does not use it."
+    ]

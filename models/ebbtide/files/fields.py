@@ -13,10 +13,11 @@ from ebbtide.files.grid import FAULT, Cells, flags
 from ebbtide.files.numbers import NumberColumn
 from ebbtide.files.options import DecimalMark, ReadOptions
 from ebbtide.files.parsed import Parsed
+from ebbtide.files.phrases import without_phrases
 from ebbtide.files.texts import read_text
 from ebbtide.plan.columns import Column, Kind
 
-_LOW_FOR_A_RATE = 0.25
+_LOW_FOR_A_RATE, _HIGH_FOR_A_RATE = 0.25, 100
 
 
 def read_fields(
@@ -32,7 +33,8 @@ def read_fields(
     With no evidence at all, `usual_decimal` is taken.
     """
     given = [column for column in columns if column.name in fields]
-    usable = {name: _without_faults(cells) for name, cells in fields.items()}
+    worded = {column.name: without_phrases(_without_faults(fields[column.name]), column) for column in given}
+    usable = {name: cells for name, (cells, _) in worded.items()}
     today = options.today or date.today()
     numbers = {c.name: NumberColumn(usable[c.name], c) for c in given if c.kind.is_numeric}
     dates = {c.name: DateColumn(usable[c.name], c, today, is_series) for c in given if c.kind is Kind.DATE}
@@ -52,7 +54,9 @@ def read_fields(
                 _say_what_was_assumed(column, numbers[name], usable[name], parsed)
             if column.kind is Kind.PERCENT and not as_fractions:
                 _warn_of_fractions(column, numbers[name], parsed)
-            if len(signs := numbers[name].signs) > 1 and "currency" not in fields and not is_series:
+            if column.kind is Kind.PERCENT and name == "rate":
+                _warn_of_high_rates(parsed)
+            if len(signs := parsed.signs) > 1 and "currency" not in fields and not is_series:
                 cause = f"The column has more than one currency sign: {listed(signs)}."
                 parsed.remarks.append(("error", 0, cause, "Give each row's currency in a currency column."))
         elif name in dates:
@@ -61,6 +65,7 @@ def read_fields(
         else:
             parsed = read_text(usable[name], column)
         _add_workbook_faults(fields[name], parsed, warn_of_lookups=column.kind is not Kind.TEXT and not is_series)
+        parsed.remarks += worded[name][1]
         read[name] = parsed
     return read
 
@@ -90,6 +95,14 @@ def _warn_of_fractions(column: Column, numbers: NumberColumn, parsed: Parsed) ->
         cause = f"These look like fractions, but are read as percent: {quoted(first)} is {first}%."
         remedy = f"If it means {values[bare[0]] * 100:g}%, read the file with --fractions {column.name}."
         parsed.remarks.append(("warning", bare[0], cause, remedy))
+
+
+def _warn_of_high_rates(parsed: Parsed) -> None:
+    values = np.asarray(parsed.values, dtype=np.float64)
+    if len(high := np.flatnonzero(values >= _HIGH_FOR_A_RATE)):
+        cause = f"The rate is read as {values[high[0]]:g}% a year: {counted(len(high), 'rate')} of 100% or more."
+        remedy = "Check for basis points, a percent format on a figure already in percent, or cells that have slipped."
+        parsed.remarks.append(("warning", high[0], cause, remedy))
 
 
 def _say_what_was_assumed(column: Column, numbers: NumberColumn, cells: Cells, parsed: Parsed) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import tomli_w
 
-from ebbtide.core.names import listed, suggestion
+from ebbtide.core.names import listed, loose_key, suggestion
 from ebbtide.core.problems import Problem, refusal, refuse_errors
 from ebbtide.files.disk import plain_errors, read_bytes, replacing
 from ebbtide.files.importing import read_for
@@ -22,6 +22,7 @@ from ebbtide.plan.tables import TABLES, find_spec
 
 SETTINGS = "settings.toml"
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls")
+_UNUSED_TABLES = ("limits", "reserves")
 _EXPORTED = "# An Ebbtide plan folder. Exporting here again replaces its tables.\n"
 
 
@@ -61,11 +62,11 @@ def load_folder(folder: Path) -> Plan:
     problems += [
         Problem(
             severity="warning",
-            cause="It is not read: no table has that name.",
-            remedy=suggestion(path.stem, TABLES).strip(),
+            cause=f"It is not read: {'this version does not use it' if is_unused else 'no table has that name'}.",
+            remedy="" if is_unused else suggestion(path.stem, TABLES).strip(),
             file=path.name,
         )
-        for path in strays
+        for path, is_unused in ((path, loose_key(path.stem) in _UNUSED_TABLES) for path in strays)
     ]
     # Products come first, so that a product called "Total loans" is not taken for a total.
     for name in sorted(found, key=lambda name: name != "products"):

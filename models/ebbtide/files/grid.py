@@ -1,9 +1,9 @@
 """A file's cells before anything is understood about them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pyarrow as pa
@@ -77,6 +77,15 @@ class Cells:
         return encoded.dictionary.to_pylist(), np.asarray(encoded.indices.fill_null(-1), dtype=np.int64)
 
 
+class Merged(NamedTuple):
+    """A workbook's merged cells, by their first and last row and column."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """Row n of the grid is row n + 1 of the spreadsheet."""
@@ -88,12 +97,45 @@ class Grid:
     usual_decimal: DecimalMark | None = None
     """The mark to take when the numbers themselves do not say."""
     problems: tuple[Problem, ...] = ()
+    merged: tuple[Merged, ...] = ()
+    """A merged cell's value stands in its first column, on each of its rows that holds anything else."""
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
 
     def row(self, row: int | np.integer) -> list[str]:
-        return [column[row] for column in self.columns]
+        return list(self._first_rows[row]) if row < len(self._first_rows) else [each[row] for each in self.columns]
+
+    @cached_property
+    def _first_rows(self) -> list[tuple[str, ...]]:
+        """Read again and again in the search for headings."""
+        tops = (column.text.slice(0, 2 * TOP_ROWS).fill_null("").to_pylist() for column in self.columns)
+        return list(zip(*tops, strict=True))
+
+    def spread_row(self, row: int) -> list[str]:
+        """With each merged cell's text in all of its columns."""
+        texts = self.row(row)
+        for each in (each for each in self.merged if each.top <= row <= each.bottom):
+            for place in range(each.left + 1, min(each.right + 1, len(texts))):
+                texts[place] = texts[each.left]
+        return texts
+
+    def copies(self, place: int) -> Flags:
+        """The cells of a column that only repeat a merged cell above them."""
+        copied = np.zeros(len(self), dtype=np.bool_)
+        for each in (each for each in self.merged if each.left == place):
+            copied[each.top + 1 : each.bottom + 1] = True
+        return copied & self.columns[place].filled
+
+    def sample(self) -> "Grid":
+        """Enough of the first and last rows to tell what kind of table this is."""
+        rows = np.flatnonzero(self.filled_per_row)
+        if len(rows) <= 8 * TOP_ROWS:
+            return self
+        rows = np.append(np.arange(rows[5 * TOP_ROWS]), rows[-2 * TOP_ROWS :])
+        widths = None if self.widths is None else self.widths[rows]
+        merged = tuple(each for each in self.merged if each.top < 5 * TOP_ROWS)
+        return replace(self, columns=tuple(column.take(rows) for column in self.columns), widths=widths, merged=merged)
 
     @cached_property
     def filled_per_row(self) -> Ints:

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ebbtide.core.problems import Problem, refusal, refuse_errors
+from ebbtide.core.problems import Problem, refusal, refuse_errors, worst_first
 from ebbtide.files.options import ReadOptions
 from ebbtide.files.reader import DataFile
 from ebbtide.files.reading import Reading, exact_repeats
+from ebbtide.files.stated import judged
 from ebbtide.plan.checks import first_with_same_key
 from ebbtide.plan.columns import TableSpec
 from ebbtide.plan.plan import Plan
@@ -17,7 +18,11 @@ from ebbtide.plan.table import Table
 
 
 def read_for(plan: Plan, file: DataFile, spec: TableSpec, options: ReadOptions) -> Reading:
-    return file.read(spec, replace(options, today=options.today or plan.settings.as_of), catalog_of(plan["products"]))
+    """Also sets the currency, unit and date that the file states against the plan's."""
+    reading = file.read(
+        spec, replace(options, today=options.today or plan.settings.as_of), catalog_of(plan["products"])
+    )
+    return replace(reading, problems=tuple(worst_first(judged(reading.problems, reading.stated, plan.settings))))
 
 
 def require_rows(reading: Reading, file: DataFile) -> Table:

@@ -17,6 +17,16 @@ class Total:
     row: int
     label: str
     cells: dict[str, Cells]
+    could_be_a_record: bool = False
+
+
+@dataclass(frozen=True)
+class Caption:
+    """A title, a footnote or an amount's heading: words that may state a currency, a unit or a date."""
+
+    row: int
+    text: str
+    column: str = ""
 
 
 @dataclass
@@ -33,6 +43,9 @@ class Layout:
     place: Callable[[str, int], tuple[int, str]] | None = None
     """The row and heading of a field's cell in a record, where that is not simply its row and mapping."""
     totals: list[Total] = field(default_factory=list)
+    captions: list[Caption] = field(default_factory=list)
+    missing: list[str] = field(default_factory=list)
+    """Required fields that are not found."""
     broken: dict[int, str] = field(default_factory=dict)
     """Records whose cells are out of place, with the cause."""
     problems: list[Problem] = field(default_factory=list)

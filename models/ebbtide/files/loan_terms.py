@@ -13,7 +13,7 @@ from ebbtide.plan.columns import Column, Kind
 
 START = Column(
     "start", Kind.DATE, "When the loan was made. With a term, it stands in for the maturity.", looks_back=True,
-    headings="start date, issue date, issue month, origination date, open date, date opened, issue d",
+    headings="start date, issue date, issue month, origination date, open date, date opened, value date, issue d",
 )  # fmt: skip
 TERM = Column(
     "term", Kind.TEXT, 'Months from the start to maturity, or a term with its unit, as "5 years" or "90 days".',
@@ -37,7 +37,7 @@ def _length(text: str, unit: str) -> tuple[int, int]:
 
 
 def maturities(start: Parsed, terms: Cells, heading: str) -> Parsed:
-    stated = re.search("day|week|month|year", heading.lower())
+    stated = re.search("day|week|month|year|yr", heading.lower())
     texts, codes = terms.distinct()
     months, days = np.array([*(_length(text, stated[0] if stated else "month") for text in texts), (-1, -1)])[codes].T
     begins = np.asarray(start.values, dtype="datetime64[D]")

@@ -1,5 +1,6 @@
 """Reads a column of numbers. The decimal mark is decided for the whole column, from evidence."""
 
+import re
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +19,7 @@ CURRENCY_CODES = (
     "AED|ARS|AUD|BRL|CAD|CHF|CLP|CNY|COP|CZK|DKK|EGP|EUR|GBP|HKD|HUF|IDR|ILS|INR|ISK|JPY|KES|KRW|MXN|MYR|NGN|NOK|NZD|"
     "PEN|PHP|PKR|PLN|QAR|RON|RUB|SAR|SEK|SGD|THB|TRY|TWD|UAH|USD|VND|ZAR"
 )
+_WHOLE_AMOUNT = r"(\d[.,])--?($|[^\d])"  # 1.200,- and 1'200.- have no cents, and no sign
 _CURRENCY = rf"[A-Z]{{0,2}}\p{{Sc}}|{CURRENCY_CODES}|kr\.?|Fr\.|Rs\.?|zł|Kč"
 _NUMBER = (
     rf"^'?(?P<open>\()? ?(?P<sign>[-+])? *(?P<before>{_CURRENCY}|R)? *(?P<inner_open>\()? ?(?P<inner_sign>[-+])? ?"
@@ -35,7 +37,7 @@ _DASH = rf"^({_CURRENCY})? *[-–—] *({_CURRENCY})?$"
 
 
 def _plain(text: pa.Array) -> pa.Array:
-    for odd, usual in (("[−–‒—]", "-"), ("[’‘ʼ]", "'"), (r"[\p{Zs}]", " ")):
+    for odd, usual in (("[−–‒—]", "-"), ("[’‘ʼ]", "'"), (r"[\p{Zs}]", " "), (_WHOLE_AMOUNT, r"\100\2")):
         text = pc.replace_substring_regex(text, odd, usual)
     return pc.utf8_normalize(text, "NFKC")
 
@@ -105,14 +107,11 @@ class NumberColumn:
             return "point" if "." in self._cells[self._either_way.argmax()] else "comma"
         return None
 
-    @property
-    def signs(self) -> list[str]:
-        """The currency signs and codes in the column."""
+    def _signs(self) -> dict[str, Flags]:
         if self._simple is not None:
-            return []
-        return sorted(
-            {sign for name in ("before", "after") for sign in pc.unique(self._part(name)).to_pylist() if sign}
-        )
+            return {}
+        signs = pc.binary_join_element_wise(self._part("before"), self._part("after"), "")
+        return {sign: flags(pc.equal(signs, sign)) for sign in sorted(filter(None, pc.unique(signs).to_pylist()))}
 
     @cached_property
     def marked_percent(self) -> Flags:
@@ -147,6 +146,8 @@ class NumberColumn:
         if self._column.kind in (Kind.AMOUNT, Kind.WHOLE):
             percent = np.flatnonzero(self.marked_percent)
             parsed.faults.append((percent, lambda row: f"{quoted(cells[row])} is a percentage, but the column is not."))
+        parsed.signs = self._signs()
+        self._warn_of_dashes(parsed)
         if mark is None and self._either_way.any():
             row = int(self._either_way.argmax())
             answers = tuple((each, exact_text(self._values(each)[row])) for each in _SHAPES)
@@ -154,7 +155,19 @@ class NumberColumn:
             parsed.question = row, Question("decimal", text, answers)
         return parsed
 
+    def _warn_of_dashes(self, parsed: Parsed) -> None:
+        """Where other cells end in a minus sign, the dash of 1200.- may be one too."""
+        if self._simple is None and self._count("trailing").any():
+            for row in np.flatnonzero(self._cells.matches(r"\d[.,]-$"))[:1]:
+                cause = f"{quoted(self._cells[row])} is read as a whole amount, but other cells end in a minus sign."
+                parsed.remarks.append(("warning", row, cause, "If it is negative, put the minus sign first."))
+
     def _fault(self, row: int, mark: DecimalMark) -> str:
+        if re.fullmatch(r"[cd]r\.? ?[\d.,' ]+|[\d.,' ]+[cd]r\.?", self._cells[row], re.IGNORECASE):
+            return (
+                f"{quoted(self._cells[row])} is marked as a credit or debit, whose sign depends on whose books these "
+                "are. Write it as a plain number, negative only where it runs against its usual side."
+            )
         other: DecimalMark = "comma" if mark == "point" else "point"
         if self._fits[other][row] and not self._fits[mark][row]:
             return f"{quoted(self._cells[row])} has a decimal {other}, but the column is read with a decimal {mark}."

@@ -1,8 +1,8 @@
-"""Checks that what was read is what the file meant: its own totals, and the signs of its liabilities."""
+"""Checks that what was read is what the file meant: its own totals, flags for amounts, and signs."""
 
 import numpy as np
 
-from ebbtide.core.arrays import Floats, filled
+from ebbtide.core.arrays import Flags, Floats, filled
 from ebbtide.core.formats import number_text
 from ebbtide.core.names import quoted
 from ebbtide.core.problems import Problem
@@ -17,6 +17,7 @@ from ebbtide.plan.table import Table
 from ebbtide.plan.tables import POSITIONS
 
 _MOST_TOTALS = 200
+_LARGE_BESIDE_ONE = 20
 
 
 def _stated(cells: Cells, column: Column, options: ReadOptions) -> list[float]:
@@ -42,22 +43,47 @@ def _mismatch(total: Total, table: Table, above: int, options: ReadOptions) -> s
     return verdict
 
 
-def total_remarks(table: Table, layout: Layout, options: ReadOptions, grid: Grid) -> list[Problem]:
+def _called(total: Total) -> str:
+    return f"The total row {quoted(total.label)}" if total.label else "A total row with no label"
+
+
+def total_remarks(table: Table, bad: Flags, layout: Layout, options: ReadOptions, grid: Grid) -> list[Problem]:
+    """`table` has a row for each record, the `bad` ones too: a total speaks of the file, not of what was accepted."""
     remarks = Layout()
-    rows = table.origin.rows if table.origin else layout.rows
     agreeing = []
     for total in layout.totals[-_MOST_TOTALS:]:
-        if mismatch := _mismatch(total, table, int(np.searchsorted(rows, total.row)), options):
-            cause = f"The total row {quoted(total.label)} is left out, and does not agree: {mismatch}."
+        mismatch = _mismatch(total, table, int(np.searchsorted(layout.rows, total.row)), options)
+        if mismatch and any((bad & table.empty_cells(name) & layout.fields[name].filled).any() for name in total.cells):
+            agreeing.append((total, " It cannot be checked, as some amounts cannot be read."))
+        elif mismatch:
+            cause = f"{_called(total)} is left out, and does not agree: {mismatch}."
             remarks.remark(grid, "warning", total.row - 1, cause, "Check that the file is complete.")
+        elif total.could_be_a_record:
+            cause = "The row is left out as a total: it has no first cell, and is the sum of the rows above."
+            remarks.remark(grid, "warning", total.row - 1, cause, "If it is a record, fill in its first cell.")
         else:
-            agreeing.append((total, mismatch is not None))
-    for total, is_checked in agreeing[-5:]:
-        checked = " It agrees with the rows read." if is_checked else ""
-        remarks.remark(grid, "note", total.row - 1, f"The total row {quoted(total.label)} is left out.{checked}")
+            rows = "the file's rows, the faulty ones included" if bad.any() else "the rows read"
+            agreeing.append((total, "" if mismatch is None else f" It agrees with {rows}."))
+    for total, checked in agreeing[-5:]:
+        remarks.remark(grid, "note", total.row - 1, f"{_called(total)} is left out.{checked}")
     if (more := len(layout.totals) - len(remarks.problems)) > 0:
         remarks.remark(grid, "note", None, f"Left out: {more:,} more total rows.")
     return remarks.problems
+
+
+def flag_warnings(table: Table) -> list[Problem]:
+    """A column of ones and zeros beside much larger balances says whether, not how much."""
+    problems = []
+    for name in ("pledged", "insured", "undrawn") if table.spec is POSITIONS else ():
+        if not table.has(name):
+            continue
+        values = filled(table.numbers(name), 0)
+        ones = values == 1
+        if ones.any() and (ones | (values == 0)).all() and table.numbers("balance")[ones].max() > _LARGE_BESIDE_ONE:
+            cause = f"The column holds only 1 and 0, like yes and no, but 1 is read as an amount of 1 {name}."
+            remedy = f'Add a column with the amount, and say so with --map "{name}=HEADING".'
+            problems.append(table.problem("warning", int(ones.argmax()), name, cause, remedy))
+    return problems
 
 
 def sign_warnings(table: Table, catalog: Catalog) -> list[Problem]:

@@ -1,12 +1,14 @@
 """The one way in for people's files."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ebbtide.core.names import listed, loose_key, name_key, quoted
-from ebbtide.core.problems import InputError, Problem, errors_in, refusal
+from ebbtide.core.problems import InputError, Problem, refusal
 from ebbtide.files.disk import read_bytes
 from ebbtide.files.grid import Grid
+from ebbtide.files.layout import Layout
 from ebbtide.files.options import Question, ReadOptions
 from ebbtide.files.reading import Reading, find_layout, read_grid
 from ebbtide.files.text_files import decode, text_grid
@@ -29,6 +31,7 @@ class DataFile:
         self._data = read_bytes(source) if isinstance(source, Path) else source
         self._workbook = Workbook(self._data, self.name) if is_workbook(self._data) else None
         self._grids: dict[str, Grid] = {}
+        self._samples: dict[str, Grid] = {}
 
     def _grid(self, sheet_or_encoding: str) -> Grid:
         if sheet_or_encoding not in self._grids:
@@ -38,6 +41,12 @@ class DataFile:
                 text, problems = decode(self._data, self.name, sheet_or_encoding)
                 self._grids[sheet_or_encoding] = text_grid(text, self.name, tuple(problems))
         return self._grids[sheet_or_encoding]
+
+    def _sample(self, sheet: str) -> Grid:
+        if sheet not in self._samples:
+            grid = self._workbook.grid(sheet, values_only=True) if self._workbook else self._grid(sheet)
+            self._samples[sheet] = grid.sample()
+        return self._samples[sheet]
 
     def read(self, spec: TableSpec, options: ReadOptions, catalog: Catalog = BUILT_IN_ONLY) -> Reading:
         """Never raises for what is in the file: the reading's problems say what is wrong."""
@@ -57,15 +66,19 @@ class DataFile:
             reading = replace(reading, problems=(*reading.problems, note))
         return replace(reading, sheets=sheets, sheet=sheet)
 
-    def mapping(self, spec: TableSpec) -> dict[str, str] | None:
-        """The heading for each column that is recognised, without reading the rows; None if it is not that table."""
-        options = ReadOptions()
-        try:
-            sheet = self._likely_sheets(self._workbook, spec, options, BUILT_IN_ONLY)[0] if self._workbook else ""
-            layout = find_layout(self._grid(sheet), spec, options, BUILT_IN_ONLY)
-        except InputError:
-            return None
-        return None if errors_in(layout.problems) else layout.mapping
+    def glance(self, spec: TableSpec) -> list[Layout]:
+        """How a sample of the file, or of each sheet that could hold the table, would be laid out as that table."""
+        layouts = []
+        for sheet in self._sheets_for(self._workbook, spec) if self._workbook else [""]:
+            with suppress(InputError):
+                layouts.append(find_layout(self._sample(sheet), spec, ReadOptions(), BUILT_IN_ONLY))
+        return layouts
+
+    @staticmethod
+    def _sheets_for(book: Workbook, spec: TableSpec) -> list[str]:
+        shown = book.visible or book.sheets
+        named = [s for s in shown if find_spec(s) is spec] or [s for s in shown if loose_key(s) == "data"]
+        return named[:1] or shown
 
     def _likely_sheets(self, book: Workbook, spec: TableSpec, options: ReadOptions, catalog: Catalog) -> list[str]:
         if options.sheet:
@@ -74,14 +87,18 @@ class DataFile:
                 remedy = f"Its sheets are {listed(map(quoted, book.sheets), 20)}."
                 raise refusal(f"There is no sheet {quoted(options.sheet)}.", remedy, file=self.name)
             return [options.sheet] if options.sheet in named else named[:1]
-        shown = book.visible or book.sheets
-        if not shown:
+        if not (shown := self._sheets_for(book, spec)):
             raise refusal("The workbook is empty.", file=self.name)
-        named = [s for s in shown if find_spec(s) is spec] or [s for s in shown if loose_key(s) == "data"]
-        if named or len(shown) == 1:
-            return (named or shown)[:1]
-        filled = [sheet for sheet in shown if self._grid(sheet).top_rows]
-        fitting = [s for s in filled if not errors_in(find_layout(self._grid(s), spec, options, catalog).problems)]
+        filled, fitting = [], []
+        for sheet in shown if len(shown) > 1 else ():
+            try:
+                sample = self._sample(sheet)
+            except InputError:  # it may be the one, and if so the user must hear why it cannot be read
+                fitting.append(sheet)
+                continue
+            if sample.top_rows:
+                filled.append(sheet)
+                fitting += [] if find_layout(sample, spec, options, catalog).missing else [sheet]
         return fitting or filled or shown[:1]
 
     def _which_sheet(self, spec: TableSpec, likely: list[str], sheets: tuple[str, ...]) -> Reading:

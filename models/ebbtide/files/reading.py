@@ -1,7 +1,8 @@
 """From a grid to a table: what worked, beside what did not."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 import numpy as np
 import pyarrow as pa
@@ -18,9 +19,12 @@ from ebbtide.files.loan_terms import START, TERM, maturities
 from ebbtide.files.numbers import look_like_numbers
 from ebbtide.files.options import Question, ReadOptions
 from ebbtide.files.parsed import Parsed
-from ebbtide.files.plausibility import sign_warnings, total_remarks
+from ebbtide.files.plausibility import flag_warnings, sign_warnings, total_remarks
 from ebbtide.files.row_layout import row_layout
-from ebbtide.files.series_layout import series_layout
+from ebbtide.files.series_layout import DESCRIPTIONS, series_layout
+from ebbtide.files.split_dates import with_dates_joined
+from ebbtide.files.stated import Stated, what_is_stated
+from ebbtide.plan.builtin import Group
 from ebbtide.plan.checks import first_with_same_key, out_of_range, range_fault, repeat_errors
 from ebbtide.plan.columns import Column, TableSpec
 from ebbtide.plan.products import Catalog
@@ -40,6 +44,8 @@ class Reading:
     bad_rows: int = 0
     sheets: tuple[str, ...] = ()
     sheet: str = ""
+    stated: tuple[Stated, ...] = ()
+    """The currency, unit and date that the file states, for a plan to be set against."""
 
     @property
     def errors(self) -> list[Problem]:
@@ -65,7 +71,9 @@ def find_layout(grid: Grid, spec: TableSpec, options: ReadOptions, catalog: Cata
     if len(grid) > MOST_ROWS:
         raise refusal(f"The file has more than {MOST_ROWS:,} rows.", "Pool its smallest positions.", file=grid.name)
     constants = _by_column(spec, dict(options.constants))
-    given = dict.fromkeys(constants, "") | _by_column(spec, dict(options.columns))
+    mapped = {name: heading for name, heading in options.columns.items() if heading not in DESCRIPTIONS}
+    given = dict.fromkeys(constants, "") | _by_column(spec, mapped)
+    grid = with_dates_joined(grid) if spec is HISTORY and "date" not in given else grid
     columns = readable_columns(spec)
     match = find_headings(grid, spec.columns, {name: given[name] for name in given if name in spec.names})
     if spec is POSITIONS and ("maturity" not in match.places or {"start", "term"} & set(given)):
@@ -85,13 +93,15 @@ def find_layout(grid: Grid, spec: TableSpec, options: ReadOptions, catalog: Cata
                     wide.fields["series"] = Cells.of([constants["series"]] * len(wide.rows))
                 return wide
 
-    layout = row_layout(grid, match, columns, lambda name: catalog.find(name) is not None)
+    today = options.today or date.today()
+    layout = row_layout(grid, match, columns, lambda name: catalog.find(name) is not None, given, today)
     for name, value in constants.items():
         layout.fields[name] = Cells.of(pa.repeat(value, len(layout.rows)))
     needed = [column.name for column in spec.required] + ["start", "term"] * bool(
         {"start", "term"} & set(layout.fields)
     )
-    for name in (name for name in needed if name not in layout.fields):
+    layout.missing = [name for name in needed if name not in layout.fields]
+    for name in layout.missing:
         cause = f"No column for {name} is found among {listed(map(quoted, layout.headings), 15)}."
         remedy = f'Name its heading with --map "{name}=HEADING", or give every row one value with --set "{name}=VALUE".'
         layout.remark(grid, "error", match.row, cause, remedy)
@@ -118,7 +128,8 @@ class _Report:
         for record in records[:MOST_ERRORS]:
             self.add(severity, name, record, cause(int(record)), "The row is skipped." if self._skips else "")
         if len(records) > MOST_ERRORS:
-            more = f"The same fault is in {counted(len(records) - MOST_ERRORS, 'more row')} from here on."
+            noun = "more cell" if self._layout.place else "more row"  # a wide history has many records on a row
+            more = f"The same fault is in {counted(len(records) - MOST_ERRORS, noun)} from here on."
             self.add(severity, name, records[MOST_ERRORS], more)
         self.bad[records] = True
 
@@ -126,21 +137,44 @@ class _Report:
 def read_grid(grid: Grid, spec: TableSpec, options: ReadOptions, catalog: Catalog) -> Reading:
     layout = find_layout(grid, spec, options, catalog)
     report = _Report(grid, layout, options.skip_bad_rows)
-    table, questions = Table.blank(spec), []
+    table, questions, stated = Table.blank(spec), [], list[Stated]()
     if not errors_in(layout.problems):
         columns, usual = readable_columns(spec), grid.usual_decimal
         parsed = read_fields(columns, layout.fields, options, usual, spec is HISTORY, says_if_assumed=True)
         if "start" in parsed:
             parsed["term"] = maturities(parsed["start"], layout.fields["term"], layout.mapping.get("term", ""))
         questions = [each.question[1] for each in parsed.values() if each.question]
-        table = _checked_table(grid, spec, layout, parsed, report)
-        report.problems += total_remarks(table, layout, options, grid) + sign_warnings(table, catalog)
+        if spec is POSITIONS:
+            _zero_empty_guarantees(parsed, catalog)
+        values = {
+            "maturity" if name == "term" else name: each.values for name, each in parsed.items() if name != "start"
+        }
+        records = Table.from_columns(spec, values, Origin(grid.name, layout.rows))
+        table = _checked_table(records, values, layout, parsed, report)
+        stated, contradictions = what_is_stated(records, layout, parsed, grid.name, options.today or date.today())
+        report.problems += [*contradictions, *total_remarks(records, report.bad, layout, options, grid)]
+        report.problems += [*sign_warnings(table, catalog), *flag_warnings(table), *(each.note for each in stated)]
     problems = worst_first(replace(problem, table=spec.name) for problem in report.problems)
     bad_rows = len(np.unique(layout.rows[report.bad]))
-    return Reading(table, tuple(problems), tuple(questions), tuple(layout.headings), layout.mapping, bad_rows)
+    headings = tuple(layout.headings)
+    return Reading(table, tuple(problems), tuple(questions), headings, layout.mapping, bad_rows, stated=tuple(stated))
 
 
-def _checked_table(grid: Grid, spec: TableSpec, layout: Layout, parsed: dict[str, Parsed], report: _Report) -> Table:
+def _zero_empty_guarantees(parsed: dict[str, Parsed], catalog: Catalog) -> None:
+    """A guarantee that has not been called has an undrawn amount and nothing outstanding."""
+    balance = parsed["balance"]
+    if "undrawn" in parsed and balance.values.null_count:
+        names, codes = Cells(parsed["product"].values).distinct()
+        products = [catalog.find(name) for name in names]
+        is_guarantee = np.array([*(bool(each and each.group is Group.GUARANTEE) for each in products), False])[codes]
+        uncalled = is_guarantee & np.asarray(pc.and_(balance.values.is_null(), parsed["undrawn"].values.is_valid()))
+        balance.values = pc.if_else(uncalled, 0.0, balance.values)
+
+
+def _checked_table(
+    table: Table, given: Collection[str], layout: Layout, parsed: dict[str, Parsed], report: _Report
+) -> Table:
+    spec = table.spec
     report.reject("", np.array(list(layout.broken), dtype=np.int64), layout.broken.__getitem__)
     misplaced = report.bad.copy()
     for name, each in parsed.items():
@@ -151,12 +185,10 @@ def _checked_table(grid: Grid, spec: TableSpec, layout: Layout, parsed: dict[str
         if each.question:
             report.add("error", name, each.question[0], each.question[1].text, each.question[1].remedy)
 
-    values = {"maturity" if name == "term" else name: each.values for name, each in parsed.items() if name != "start"}
-    table = Table.from_columns(spec, values, Origin(grid.name, layout.rows))
     # In a history an empty cell is a missing observation, not a fault.
     absent = table.empty_cells("value") & ~report.bad if spec is HISTORY else np.zeros(len(table), np.bool_)
     unread = report.bad | absent
-    for column in (column for column in spec.columns if column.name in values):
+    for column in (column for column in spec.columns if column.name in given):
         _check_column(table, column, unread, report)
     if (report.bad | absent).any():
         table = table.take(np.flatnonzero(~report.bad & ~absent))

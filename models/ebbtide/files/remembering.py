@@ -7,14 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from ebbtide.core.names import name_key
+from ebbtide.files.headings import names_column
 from ebbtide.files.importing import read_for
+from ebbtide.files.layout import Layout
 from ebbtide.files.options import ReadOptions
 from ebbtide.files.reader import DataFile
 from ebbtide.files.reading import Reading
 from ebbtide.plan.columns import TableSpec
 from ebbtide.plan.plan import Plan
-from ebbtide.plan.tables import HISTORY, TABLES
+from ebbtide.plan.tables import HISTORY, POSITIONS, TABLES
 
+_MAIN_TABLES = ("positions", "history", "cash_flows", "sources")
 _SINGLE = ("sheet", "dates", "decimal", "encoding")
 _ANSWERS = {"dates": ("dmy", "mdy", "ymd"), "decimal": ("point", "comma")}
 
@@ -83,9 +86,21 @@ def likely_table(plan: Plan, file: DataFile) -> TableSpec:
         if options_as_before(plan, file, spec) is not None:
             return spec
 
-    def fit(spec: TableSpec) -> tuple[bool, bool, int]:
-        is_named = name_key(spec.name) in name_key(file.name)
-        mapping = file.mapping(spec)
-        return mapping is not None, is_named, len(mapping or ())
+    def fit(spec: TableSpec) -> tuple[bool, float, bool]:
+        score = max((_fit(spec, layout) for layout in file.glance(spec)), default=0)
+        return score > 0 and name_key(spec.name) in name_key(file.name), score, spec.name in _MAIN_TABLES
 
     return max(TABLES.values(), key=fit)
+
+
+def _fit(spec: TableSpec, layout: Layout) -> float:
+    """About the number of columns that are recognised; 0 if it is not that table."""
+    if layout.place:
+        # Any dates with numbers beside them pass for a wide history, but a true one has each date once in a series.
+        keys = set(zip(*(layout.fields[name].text.to_pylist() for name in ("series", "date")), strict=True))
+        is_history = len(keys) == len(layout.rows) and not names_column(POSITIONS["maturity"], layout.mapping["date"])
+        return 2.5 if is_history else 1.1
+    if not layout.missing:
+        return len(layout.mapping)
+    can_be_set = spec.name in _MAIN_TABLES and set(layout.missing) <= {"product", "kind", "direction"}
+    return len(layout.mapping) - 1 if can_be_set else 0

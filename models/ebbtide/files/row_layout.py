@@ -1,27 +1,44 @@
 """A table with one record on each row: finds the records among titles, totals and footnotes."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from datetime import date
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from ebbtide.core.arrays import Flags, Ints
-from ebbtide.core.names import counted, listed, nearest, quoted
-from ebbtide.files.grid import Cells, Grid, flags
-from ebbtide.files.headings import Match
-from ebbtide.files.layout import Layout, Total
+from ebbtide.core.names import counted, name_key, quoted
+from ebbtide.files.grid import Grid, flags
+from ebbtide.files.headings import Match, names_a_table, names_column
+from ebbtide.files.layout import Caption, Layout
 from ebbtide.files.numbers import look_like_numbers
+from ebbtide.files.stated import is_currency_or_unit
+from ebbtide.files.total_rows import leave_out_totals
+from ebbtide.files.unread_columns import report_unread
 from ebbtide.plan.columns import Column, Kind
 
-_TOTAL_WORDS = r"(grand |sub-? ?|report )?(totals?|totaal|totale|totaux)|sum|summe|gesamt(summe)?|zwischensumme"
-TOTAL = rf"^[*\s]*({_TOTAL_WORDS})\b|\b(sub-?)?totals?:?$"
-_ONLY_TOTAL = rf"[*\s]*({_TOTAL_WORDS})[:*\s]*"
-_FOOTNOTE = r"[*#†(\[]|(source|notes?|page|end|generated|printed|exported|confidential)\b|\S+ \S+ \S+ \S+|-{3}|={3}"
+_FOOTNOTE = (
+    r"[*#†(\[]|(source|notes?|page|end|generated|printed|exported|confidential)\b|\S+ \S+ \S+ \S+|-{3}|={3}"
+    r"|(amounts|figures) in "
+)
+_SIDES = r"assets|liabilities|equity|capital|aktiva|passiva|actif|passif|off[- ]balance[- ]sheet( items)?"
+_SECTION = (
+    rf"({_SIDES}|loans|deposits|securities|investments|borrowings|funding|inflows|outflows)(( and | & )({_SIDES}))?:?"
+)
+_OTHER_UNITS = r"%( p\.?a\.?)?|percent|days|date|text|[dmy]{2,4}([-/.][dmy]{2,4}){2}"
+_MOST_LOOKS = 200
 
 
-def row_layout(grid: Grid, match: Match, columns: Sequence[Column], is_product: Callable[[str], bool]) -> Layout:
+def row_layout(
+    grid: Grid,
+    match: Match,
+    columns: Sequence[Column],
+    is_product: Callable[[str], bool],
+    settled: Collection[str],
+    today: date,
+) -> Layout:
+    """`settled` names the columns that the user has mapped, set or left unread."""
     headings = match.headings
     layout = Layout(headings=headings, mapping={name: headings[place] for name, place in match.places.items()})
     for cause, remedy in match.errors:
@@ -29,17 +46,80 @@ def row_layout(grid: Grid, match: Match, columns: Sequence[Column], is_product: 
     for cause, remedy in match.warnings:
         layout.remark(grid, "warning", match.row, cause, remedy)
     read = [column for column in columns if column.name in match.places]
+    amounts = {column.name: match.places[column.name] for column in read if column.kind is Kind.AMOUNT}
+    layout.captions = [Caption(match.row + 1, match.texts[place], name) for name, place in amounts.items()]
     kept = (grid.filled_per_row > 0) & (np.arange(len(grid)) > match.row)
     if read:
         kept &= ~_repeated_headings(grid, match, layout)
+        _look_above(grid, match, columns, is_product, layout)
+        _look_for_other_headings(grid, match, columns, kept, layout)
+        _leave_out_units(grid, amounts, kept, layout)
         _leave_out_notes(grid, match, read, is_product, kept, layout)
-        _leave_out_totals(grid, match, read, is_product, kept, layout)
+        leave_out_totals(grid, match, columns, is_product, kept, layout)
     rows = np.flatnonzero(kept)
     layout.rows = rows + 1
     layout.fields = {column.name: grid.columns[match.places[column.name]].take(rows) for column in read}
     _check_widths(grid, match, rows, layout)
-    _report_unread(grid, match, columns, kept, layout)
+    for name, place in amounts.items():
+        _check_for_slips(grid, place, rows, layout)
+        for record in np.flatnonzero(grid.copies(place)[rows]) if grid.merged else ():
+            layout.broken[int(record)] = f"Its {name} is merged with the row above, so each row's share is unknown."
+    settled = {*settled, *(["maturity"] if "term" in match.places else ["start", "term"])}
+    report_unread(grid, match, [column for column in columns if column.name not in settled], rows, today, layout)
     return layout
+
+
+def _refuse_second_table(grid: Grid, first: int, second: int, layout: Layout) -> None:
+    cause = f"A second table starts here, with other headings than the one in row {first + 1}."
+    layout.remark(grid, "error", second, cause, "Give both the same columns, or import each from a file of its own.")
+
+
+def _look_above(
+    grid: Grid, match: Match, columns: Sequence[Column], is_product: Callable[[str], bool], layout: Layout
+) -> None:
+    """What stands above the headings should be titles, not another table."""
+    above = np.array([row for row in grid.top_rows if row <= match.row - match.height], dtype=np.int64)
+    if not len(above):
+        return
+    layout.captions += [Caption(row + 1, " ".join(filter(None, grid.row(row)))[:300]) for row in above.tolist()]
+    has_number = np.any([look_like_numbers(column.take(above)) for column in grid.columns], axis=0)
+    figures = above[has_number & (grid.filled_per_row[above] > 1)]
+    needed = {column.name for column in columns if column.required and column.name in match.places}
+    for row in above[:-1][~has_number[:-1] & has_number[1:]]:
+        if names_a_table(grid.row(row), columns, needed):
+            _refuse_second_table(grid, row, match.row, layout)
+            return
+    full = figures[grid.filled_per_row[figures] > 2]
+    if len(full) > 2 or any(is_product(text) for row in figures for text in grid.row(row)):
+        cause = f"Left out, above the headings in row {match.row + 1}: {counted(len(figures), 'row')} with figures."
+        layout.remark(grid, "warning", figures[0], cause, "If they are records, move them under the headings.")
+
+
+def _look_for_other_headings(grid: Grid, match: Match, columns: Sequence[Column], kept: Flags, layout: Layout) -> None:
+    """Under other headings the same column means something else, so skipping just that row would misread the rest."""
+    filled = grid.filled_per_row
+    follows_a_gap = np.append(False, filled[:-1] < 2)
+    starts_alike = flags(pc.equal(grid.columns[place := min(match.places.values())].text, match.texts[place]))
+    suspects = [np.flatnonzero(kept & (filled > 1) & each)[:_MOST_LOOKS] for each in (follows_a_gap, starts_alike)]
+    for row in np.union1d(*suspects):
+        texts = grid.row(row)
+        if not any(text[:1].isdigit() for text in texts) and names_a_table(texts, columns, set()):
+            if [name_key(text) for text in texts] == [name_key(text) for text in match.texts]:
+                kept[row] = False
+            elif any(column.kind.is_numeric and names_column(column, text) for column in columns for text in texts):
+                _refuse_second_table(grid, match.row, row, layout)
+                return
+
+
+def _leave_out_units(grid: Grid, amounts: dict[str, int], kept: Flags, layout: Layout) -> None:
+    """A line under the headings may give each column's unit: EUR 000, %."""
+    for row in np.flatnonzero(kept)[:1].tolist():
+        texts = [text.strip("()[]") for text in grid.row(row)]
+        are_units = all(is_currency_or_unit(t) or re.fullmatch(_OTHER_UNITS, t, re.IGNORECASE) for t in texts if t)
+        if are_units and any(texts) and not any(text.isdigit() for text in texts if text != "000"):
+            kept[row] = False
+            layout.remark(grid, "note", row, "Left out as a line of units.")
+            layout.captions += [Caption(row + 1, texts[place], name) for name, place in amounts.items()]
 
 
 def _repeated_headings(grid: Grid, match: Match, layout: Layout) -> Flags:
@@ -61,7 +141,7 @@ def _repeated_headings(grid: Grid, match: Match, layout: Layout) -> Flags:
 def _leave_out_notes(
     grid: Grid, match: Match, read: list[Column], is_product: Callable[[str], bool], kept: Flags, layout: Layout
 ) -> None:
-    """A row with nothing but a remark in its first cells is a footnote. A record that lost its cells is not."""
+    """A row with nothing but a remark is a footnote or a section's title. A record that lost its cells is not."""
     if len(read) < 2:
         return
     left_out = []
@@ -69,63 +149,20 @@ def _leave_out_notes(
         place, text = next((place, text) for place, text in enumerate(grid.row(row)) if text)
         has_separators = grid.widths is not None and len(re.findall(r"[,;\t|]\S", text)) >= len(read) - 1
         reads_as_note = place <= min(match.places.values()) and re.match(_FOOTNOTE, text, re.IGNORECASE)
-        if reads_as_note and not is_product(text) and not has_separators:
+        # A section's title in capitals is no record, even where a product has its name.
+        is_section = re.fullmatch(_SECTION, text, re.IGNORECASE) and (text.isupper() or not is_product(text))
+        if is_section or (reads_as_note and not is_product(text) and not has_separators):
             left_out.append((row, text))
     for row in np.flatnonzero(kept)[:1]:
         if all(re.fullmatch(r"[-=_ ]*", text) for text in grid.row(row)):
             kept[row] = False
     for row, _ in left_out:
         kept[row] = False
+    layout.captions += [Caption(int(row) + 1, text[:300]) for row, text in left_out[:_MOST_LOOKS]]
     for row, text in left_out[:5]:
         layout.remark(grid, "note", row, f"Left out as a remark: {quoted(text)}.")
     if len(left_out) > 5:
         layout.remark(grid, "note", left_out[5][0], f"Left out: {counted(len(left_out) - 5, 'more remark')}.")
-
-
-def _leave_out_totals(
-    grid: Grid, match: Match, read: list[Column], is_product: Callable[[str], bool], kept: Flags, layout: Layout
-) -> None:
-    """A total is labelled as one and is no complete record: "Total Energies" with a product is a customer."""
-    cells = {column.name: grid.columns[match.places[column.name]] for column in read}
-    amounts = [column.name for column in read if column.kind in (Kind.AMOUNT, Kind.NUMBER)]
-    incomplete = np.zeros(len(grid), dtype=np.bool_)
-    for column in read:
-        if column.required and column.name not in amounts:
-            incomplete |= ~cells[column.name].filled
-    labels: dict[int, str] = {}
-    suspects = np.flatnonzero(kept & incomplete)
-    for each in grid.columns if len(suspects) else ():
-        labels |= {int(row): each[row] for row in suspects[each.take(suspects).matches(TOTAL)]}
-    for column in read:
-        if column.required and column.kind in (Kind.PRODUCT, Kind.DATE):
-            texts, codes = cells[column.name].distinct()
-            totals = [code for code in np.flatnonzero(Cells.of(texts).matches(TOTAL)) if not is_product(texts[code])]
-            for row in np.flatnonzero(kept & np.isin(codes, totals)).tolist():
-                is_bare = column.kind is Kind.DATE or re.fullmatch(_ONLY_TOTAL, texts[codes[row]], re.IGNORECASE)
-                if is_bare or _is_sum_of_rows_above(cells.get("balance"), kept, labels, row):
-                    labels[int(row)] = texts[codes[row]]
-    for row, label in sorted(labels.items()):
-        kept[row] = False
-        layout.totals.append(Total(row + 1, label, {name: cells[name].take(np.array([row])) for name in amounts}))
-
-
-def _is_sum_of_rows_above(balance: Cells | None, kept: Flags, totals: dict[int, str], row: int) -> bool:
-    """Tells a subtotal such as "Total loans" from a product of that name, whatever the decimal mark."""
-    if balance is None:
-        return False
-    rows = np.setdiff1d(np.flatnonzero(kept[: row + 1]), list(totals))
-    rows = rows[look_like_numbers(balance.take(rows))]
-    if len(rows) < 2 or rows[-1] != row:
-        return False
-    for junk in (r"[^\d.]", r"[^\d,]"):
-        digits = pc.replace_substring(pc.replace_substring_regex(balance.take(rows).text, junk, ""), ",", ".")
-        try:
-            values = np.asarray(digits.cast(pa.float64())) * np.where(balance.take(rows).matches("[-−(]"), -1, 1)
-        except pa.ArrowInvalid:
-            continue
-        if np.isclose(np.cumsum(values[-2::-1]), values[-1], rtol=1e-9, atol=0.011).any():
-            return True
-    return False
 
 
 def _check_widths(grid: Grid, match: Match, rows: Ints, layout: Layout) -> None:
@@ -150,15 +187,16 @@ def _check_widths(grid: Grid, match: Match, rows: Ints, layout: Layout) -> None:
         )
 
 
-def _report_unread(grid: Grid, match: Match, columns: Sequence[Column], kept: Flags, layout: Layout) -> None:
-    free = [column.name for column in columns if column.name not in match.places]
-    unread = []
-    for place, heading in enumerate(layout.headings):
-        if place not in match.places.values() and (grid.columns[place].filled & kept).any():
-            if meant := nearest(match.texts[place], free):
-                remedy = f'If it is {meant}, say so with --map "{meant}={heading}".'
-                layout.remark(grid, "warning", match.row, f"The column {quoted(heading)} is not read.", remedy)
-            else:
-                unread.append(quoted(heading))
-    if unread:
-        layout.remark(grid, "note", match.row, f"Columns not read: {listed(unread, 12)}.")
+def _check_for_slips(grid: Grid, place: int, rows: Ints, layout: Layout) -> None:
+    """An unquoted 1,250 pushes its row one cell to the right, unseen if the last column is mostly empty."""
+    if grid.usual_decimal != "point" or place + 1 >= len(grid.columns):
+        return
+    is_full = grid.columns[-1].filled[rows]
+    if not 0 < is_full.sum() * 2 <= len(rows):
+        return
+    full, amount, beside = rows[is_full], grid.columns[place], grid.columns[place + 1]
+    thousands = r"^\d{3}(\.\d\d)?$"
+    split = full[amount.take(full).matches(r"^[-$€£]*[1-9]\d{0,2}$") & beside.take(full).matches(thousands)]
+    if len(split) and not beside.take(rows[~is_full]).matches(thousands).any() and place + 2 < len(grid.columns):
+        cause = f"{amount[split[0]]},{beside[split[0]]} is read as two cells, but may be one number."
+        layout.remark(grid, "warning", split[0], cause, "A number that holds the separator needs quotation marks.")

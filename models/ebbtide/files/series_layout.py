@@ -1,22 +1,30 @@
 """A history with a column, or a row, for each series."""
 
+import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from ebbtide.core.arrays import Flags, Ints
 from ebbtide.core.names import counted, listed, loose_key, name_key, quoted
-from ebbtide.files.date_spellings import DateSpellings
+from ebbtide.files.date_spellings import DateSpellings, Meanings
 from ebbtide.files.grid import FAULT, Cells, Grid, column_letter
 from ebbtide.files.headings import names_column
 from ebbtide.files.layout import Layout, named_headings
 from ebbtide.files.numbers import look_like_numbers
 from ebbtide.files.parsed import MISSING_MARKS
-from ebbtide.files.row_layout import TOTAL
+from ebbtide.files.total_rows import TOTAL
 from ebbtide.plan.tables import HISTORY
 
-_SPELLINGS = DateSpellings(1950, takes_years=True)
+DESCRIPTIONS = _HEADINGS, _ROW_LABELS, _OTHER_CELLS = "(the headings)", "(each row's label)", "(the other columns)"
+"""Stand in a mapping for what is not read from one column."""
+
+_meanings: Callable[[str], Meanings] = lru_cache(maxsize=1 << 15)(DateSpellings(1950, takes_years=True).meanings)
+# A number with a statistician's flag or a ledger's mark is a value that cannot be read, not a name.
+_FLAGGED_NUMBER = r"^[-+(]?\d[\d.,' ]*\)?( [bfpsu]| ?([pre]|cr|dr|[*†]+|[(\[]\w{1,4}[)\]]))$"
 _SAMPLE = 120
 _NAME_LABELS = ("seriesdescription", "title", "description", "descriptions", "name", "series", "seriesname")
 _NOT_NAME_LABELS = ("unit", "units", "multiplier", "currency", "source", "frequency", "type", "publicationdate")
@@ -25,21 +33,21 @@ _SUMMARY = rf"{TOTAL}|^(average|avg|mean|median|min|max|change|growth|ytd)\b"
 
 def _date_like(cells: Cells, bare_numbers: bool) -> Flags:
     texts, codes = cells.distinct()
-    dated = np.array([*(_SPELLINGS.meanings(text).is_date_like for text in texts), False])[codes]
+    dated = np.array([*(_meanings(text).is_date_like for text in texts), False])[codes]
     return dated if bare_numbers else dated & ~look_like_numbers(cells)
 
 
-def _distinct_dates(cells: Cells, is_first: bool) -> int:
-    """Numbers such as 46387 or 2024 are dates only under a date's heading, or leading the table."""
+def _distinct_dates(cells: Cells, is_first: bool, takes_years: bool = False) -> int:
+    """Numbers such as 46387 or 2024 are dates only under a date's heading, leading the table, or as a run of years."""
     sample = cells.take(np.flatnonzero(cells.filled)[:_SAMPLE])
     headed = any(names_column(HISTORY["date"], sample[row]) for row in range(min(len(sample), 15)))
     dates = _date_like(sample, headed)
-    if not dates.any() and is_first and (numbers := look_like_numbers(sample)).sum() > 2:
+    if not dates.any() and (is_first or takes_years) and (numbers := look_like_numbers(sample)).sum() > 2:
         bare = _date_like(sample, bare_numbers=True)
         steps = np.diff([float(sample[row]) for row in np.flatnonzero(bare & sample.matches(r"^\d+$"))])
-        dates = bare & (
-            np.array_equal(bare, numbers) and len(steps) > 1 and bool((steps > 0).all() or (steps < 0).all())
-        )
+        is_run = (steps > 0).all() or (steps < 0).all()
+        is_run &= is_first or ((abs(steps) == 1).all() and np.array_equal(bare, sample.matches(r"^(19|20)\d\d$")))
+        dates = bare & (np.array_equal(bare, numbers) and len(steps) > 1 and bool(is_run))
     return len({sample[row] for row in np.flatnonzero(dates)})
 
 
@@ -55,17 +63,23 @@ class _Frame:
         return row if self.offset is None else self.offset + place
 
 
+def _is_headed_as_date(grid: Grid, place: int) -> bool:
+    return any(names_column(HISTORY["date"], grid.row(row)[place]) for row in grid.top_rows[:15])
+
+
 def _frame(grid: Grid, date_place: int | None) -> _Frame | None:
     if date_place is not None:
         return _Frame(grid, date_place)
     used = [place for place, column in enumerate(grid.columns) if column.filled.any()]
     down = {place: _distinct_dates(grid.columns[place], place == used[0]) for place in used[:12]}
     rows = [row for row in grid.top_rows[:20] if grid.filled_per_row[row] > 1]
-    across = {row: _distinct_dates(Cells.of(grid.row(row)[:_SAMPLE]), row == rows[0]) for row in rows}
+    undated = max(down.values()) < 2
+    across = {row: _distinct_dates(Cells.of(grid.row(row)[:_SAMPLE]), row == rows[0], undated) for row in rows}
     if max(across.values(), default=0) > max(1, *down.values()):
         row = max(across, key=lambda each: across[each])
         return _Frame(grid.turned(row), 0, row)
-    place = max(down, key=lambda each: down[each])
+    likely = [place for place in down if down[place] * 2 > max(down.values())] or used[:1]
+    place = max(likely, key=lambda each: (_is_headed_as_date(grid, each), down[each]))
     return _Frame(grid, place) if down[place] else None
 
 
@@ -99,20 +113,113 @@ def _series_names(frame: _Frame, above: list[int], places: list[int], layout: La
     return names
 
 
+def _first_record(frame: _Frame, dated: Flags, has_number: Flags) -> int:
+    """A first row with a bad value or a bad date is still a record, and must not pass for the headings."""
+    labels, filled = frame.grid.columns[frame.date_place], frame.grid.filled_per_row
+    starts = has_number & (dated | labels.matches(r"^\W*\d|\d\d$"))
+    first = int(starts.argmax()) if starts.any() else len(labels)
+    nearly = dated | (has_number & labels.matches(r"^\W*(\pL{1,9}\W*|q\d\W*)(\d\d?\W+)?(19|20)\d\d\b"))
+    above = np.flatnonzero(filled[:first])
+    while len(above) and nearly[row := above[-1]]:
+        is_only_headings = filled[row] > 1 and not has_number[row] and not (filled[above[:-1]] > 1).any()
+        if is_only_headings:
+            break
+        first, above = int(row), above[:-1]
+    return first
+
+
+def _overlapping_periods(labels: Cells, records: Flags) -> Flags:
+    """A year or quarter among its own months is their total or average."""
+    texts, codes = labels.distinct()
+    spans = {}
+    for code in np.unique(codes[records & (codes >= 0)]).tolist():
+        if end := (meanings := _meanings(texts[code])).by_order.get("ymd"):
+            spans[code] = end.year * 12 + end.month, meanings.months
+    finest: dict[int, int] = {}
+    for month, length in spans.values():
+        finest[month] = min(length, finest.get(month, length))
+    wider = [
+        code
+        for code, (last, length) in spans.items()
+        if any(finest.get(month, length) < length for month in range(last - length + 1, last + 1))
+    ]
+    return records & np.isin(codes, wider)
+
+
 def _record_rows(frame: _Frame, has_number: Flags, layout: Layout, grid: Grid) -> Ints:
     """From the first date on, any row with a number is a record: one with a bad date is refused, not dropped."""
     labels = frame.grid.columns[frame.date_place]
     dated = _date_like(labels, bare_numbers=True)
-    starts = dated & (has_number | (frame.grid.filled_per_row == 1)) | (has_number & labels.matches(r"^\W*\d|\d\d$"))
-    after = np.arange(len(labels)) >= (starts.argmax() if starts.any() else len(labels))
+    after = np.arange(len(labels)) >= _first_record(frame, dated, has_number)
     summary = after & has_number & ~dated & labels.matches(_SUMMARY)
+    summary |= _overlapping_periods(labels, after & dated)
     for row in np.flatnonzero(summary)[:5]:
         cause = f"Left out as a total or summary: {quoted(labels[row])}."
         layout.remark(grid, "note", frame.row_of(row, frame.date_place), cause)
+    if summary.sum() > 5:
+        layout.remark(grid, "note", None, f"Left out: {summary.sum() - 5:,} more totals or summaries.")
     remarks = np.flatnonzero(after & ~dated & ~has_number & (frame.grid.filled_per_row > 0))
     if len(remarks) and frame.offset is None:
         layout.remark(grid, "note", remarks[0], f"Left out: {counted(len(remarks), 'row')} with no date or number.")
     return np.flatnonzero(after & (dated | has_number) & ~summary)
+
+
+def _second_block(frame: _Frame, rows: Ints, above: list[int], places: list[int]) -> int | None:
+    """The row of the file where other headings, or other dates, start a second table."""
+    grid = frame.grid
+    if frame.offset is not None:
+        own = grid.columns[frame.date_place].take(rows).text
+        for place, column in enumerate(grid.columns):
+            cells = column.take(rows)
+            is_worded = not cells.text.equals(own) and cells.matches(r"\d[-/]|\d\.\d+\.|\pL").sum() > 1
+            if is_worded and _date_like(cells, bare_numbers=False).sum() * 2 > cells.filled.sum():
+                return frame.offset + place
+        return None
+    known = [grid.row(row) for row in above]
+    between = np.setdiff1d(np.flatnonzero(grid.filled_per_row[: rows[-1]]), [*range(rows[0]), *rows])
+    for row in between[:1000].tolist():
+        if (texts := grid.row(row)) in known:
+            continue
+        values = Cells.of([texts[place] for place in places])
+        names = values.filled & ~values.matches(MISSING_MARKS) & ~values.matches(r"^[-+(]?[\d.,' ]+\W*$|^[-=_]+$")
+        labels = {"", *(each[frame.date_place] for each in known)}
+        is_headings = names.any() and (texts[frame.date_place] in labels or (len(names) > 1 and names.all()))
+        is_title = grid.filled_per_row[row] == 1 and not re.search(r"\d", "".join(texts))
+        is_title &= grid.row(row + 1) in known[-1:] and any(sum(map(bool, each)) == 1 for each in known)
+        if is_headings or is_title:
+            return int(row)
+    return None
+
+
+def _report_unread(
+    frame: _Frame, rows: Ints, unread: list[int], headings: list[str], layout: Layout, grid: Grid
+) -> None:
+    if frame.offset is not None:
+        for place in unread[:5]:
+            label = quoted(next(filter(None, (frame.grid.columns[place][row] for row in range(len(frame.grid))))))
+            cells = frame.grid.columns[place].take(rows)
+            if _date_like(cells, bare_numbers=False).any():  # the headings again
+                continue
+            has_digits = cells.matches(r"^\W*\d").any()
+            cause = f"The row {label} is not read: none of its cells is a number."
+            layout.remark(grid, "warning" if has_digits else "note", frame.offset + place, cause)
+        return
+    words = []
+    for place in unread:
+        cells, heading = grid.columns[place].take(rows[:_SAMPLE]), headings[place]
+        if not _date_like(cells, bare_numbers=False).any():
+            if cells.matches(r"^\W*\d").all() and len(cells.distinct()[0]) > 1:
+                cause = f"The column {quoted(heading)} is not read: {quoted(cells[0])} is not a number."
+                layout.remark(grid, "warning", rows[0], cause, "If it is a series, leave only the numbers in it.")
+                continue
+        elif len(cells.distinct()[0]) > 1 and not _is_headed_as_date(grid, frame.date_place):
+            cause = f"The dates are read from {quoted(headings[frame.date_place])}, not {quoted(heading)}."
+            layout.remark(grid, "warning", None, cause, f'If that is wrong, say so with --map "date={heading}".')
+            continue
+        words.append(quoted(heading))
+    if words:
+        remedy = 'If one names the series, say so with --map "series=HEADING".'
+        layout.remark(grid, "note", None, f"Columns with no numbers are not read: {listed(words)}.", remedy)
 
 
 def series_layout(grid: Grid, date_place: int | None = None, only_place: int | None = None) -> Layout | None:
@@ -121,7 +228,9 @@ def series_layout(grid: Grid, date_place: int | None = None, only_place: int | N
         return None
     layout, columns = Layout(), frame.grid.columns
     others = [p for p in range(len(columns)) if p != frame.date_place and only_place in (None, p)]
-    numeric = {place: look_like_numbers(columns[place]) | columns[place].matches(f"^{FAULT}") for place in others}
+    joined = Cells.joined([columns[place] for place in others] or [Cells.of([])])
+    is_value = look_like_numbers(joined) | joined.matches(f"^{FAULT}|{_FLAGGED_NUMBER}")
+    numeric = dict(zip(others, is_value.reshape(len(others), len(frame.grid)), strict=True))
     rows = _record_rows(frame, np.any([np.zeros(len(frame.grid), np.bool_), *numeric.values()], axis=0), layout, grid)
     valued = {p: rows[columns[p].filled[rows] & ~columns[p].matches(MISSING_MARKS)[rows]] for p in others}
     places = [place for place in others if numeric[place][rows].any()]
@@ -129,11 +238,16 @@ def series_layout(grid: Grid, date_place: int | None = None, only_place: int | N
         return None
     above = [row for row in range(rows[0]) if frame.grid.filled_per_row[row]][-40:]
     headings = named_headings(frame.grid.row(above[-1]) if above else [""] * len(columns))
+    layout.mapping = {"series": _ROW_LABELS, "date": _HEADINGS, "value": _OTHER_CELLS}
     if frame.offset is None:
-        layout.headings, layout.mapping = headings, {"date": headings[frame.date_place]}
-        if words := [quoted(headings[p]) for p in others if p not in places and len(valued[p])]:
-            remedy = 'If one names the series, say so with --map "series=HEADING".'
-            layout.remark(grid, "note", None, f"Columns with no numbers are not read: {listed(words)}.", remedy)
+        layout.headings, value = headings, _OTHER_CELLS if only_place is None else headings[only_place]
+        layout.mapping = {"series": _HEADINGS, "date": headings[frame.date_place], "value": value}
+    if (second := _second_block(frame, rows, above, places)) is not None:
+        cause = "A second table starts here, with other headings than the first."
+        layout.remark(
+            grid, "error", second, cause, "Join the two into one table, or import each from a file of its own."
+        )
+    _report_unread(frame, rows, [p for p in others if p not in places and len(valued[p])], headings, layout, grid)
 
     names = _series_names(frame, above, places, layout, grid)
     row = np.concatenate([valued[place] for place in places])

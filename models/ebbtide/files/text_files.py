@@ -13,7 +13,7 @@ import pyarrow.csv as arrow_csv
 
 from ebbtide.core.names import quoted
 from ebbtide.core.problems import Problem, refusal
-from ebbtide.files.grid import MOST_COLUMNS, Cells, Grid
+from ebbtide.files.grid import MOST_COLUMNS, TOP_ROWS, Cells, Grid
 from ebbtide.files.options import DecimalMark
 
 _MARKS = (
@@ -58,7 +58,9 @@ def decode(data: bytes, name: str, encoding: str = "") -> tuple[str, list[Proble
         text, cause = _guessed(data, getattr(error, "start", 0))
         remedy = "If that looks wrong, name its code page with --encoding."
         problems.append(Problem(severity="warning", cause=cause, remedy=remedy, file=name))
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    text = text.lstrip("\ufeff").rstrip("\x00")
+    if "\x1a" in text[-8:]:  # the end-of-file mark of DOS programs
+        text = text.rstrip("\x00\x1a\r\n")
     if "\x00" in text:
         cause = "It holds a NUL character, so the file is damaged, or is neither text nor a workbook."
         raise refusal(cause, "Save it as CSV or xlsx.", file=name, row=text.count("\n", 0, text.index("\x00")) + 1)
@@ -132,7 +134,15 @@ def text_grid(
         return Grid(name, columns, None, usual, problems)
     lines = _lines(text, separator, name)
     widths = np.array([len(line) for line in lines], dtype=np.int64)
-    if widths.max(initial=0) > MOST_COLUMNS or widths.max(initial=0) * len(lines) > _MOST_CELLS_IN_PYTHON:
-        cause = f"The row has {widths.max():,} cells, which is too many."
+    if widths.max(initial=0) > MOST_COLUMNS:
+        cause = f"The row has {widths.max():,} cells, which is too many: the limit is {MOST_COLUMNS:,}."
         raise refusal(cause, "Check its separators.", file=name, row=int(widths.argmax()) + 1)
+    # What a stray long row has beyond the headings shares one cell, so that it does not widen every other row.
+    widest = int(widths[:TOP_ROWS].max(initial=0))
+    if widths.max(initial=0) * len(lines) > _MOST_CELLS_IN_PYTHON // 10 and np.median(widths) <= widest:
+        for row in np.flatnonzero(widths > widest + 1):
+            lines[row][widest:] = [" ".join(lines[row][widest:])]
+    if max(map(len, lines), default=0) * len(lines) > _MOST_CELLS_IN_PYTHON:
+        cause = f"The file has rows of uneven length, and more than {_MOST_CELLS_IN_PYTHON:,} cells."
+        raise refusal(cause, "Remove its titles, footnotes and unused columns.", file=name)
     return Grid(name, tuple(Cells.of(column) for column in zip_longest(*lines)), widths, usual, problems)
