@@ -17,8 +17,7 @@ Percentages are in percent: 4.5 means 4.5%. Names of columns, choices and produc
 underscores. Required columns are bold.
 
 Some inputs are checked and stored, but no result reads them yet: the settings `institution`, `rules` and `reserves`;
-`floating`, `held_to_maturity`, `surrender_charge` and `policy_loan` in positions; `hqla_level`, `outflow_rate`,
-`fire_sale` and `days_to_cash` in products; `lcr_rate` in cash flows; and `rate`, `term_days`, `cutoff`, `provider` and
+`hqla_level`, `outflow_rate`, `fire_sale` and `days_to_cash` in products; `lcr_rate` in cash flows; and `cutoff` and
 `last_tested` in sources."""
 
 

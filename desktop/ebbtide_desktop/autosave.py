@@ -28,7 +28,11 @@ class Autosave(QObject):
 
     def write_now(self) -> None:
         plan, file, copy = self._document.plan, self._document.file, self._copy
-        work = (lambda: copy.write(plan, file.path if file else None)) if self._document.is_unsaved else copy.discard
+        work = (
+            (lambda: copy.write(plan, file.path.resolve() if file else None))
+            if self._document.is_unsaved
+            else copy.discard
+        )
         self.runner.submit("copy", work, lambda _: None, self.failed.emit)
 
     def adopt(self, recovered: RecoveryCopy) -> None:

@@ -43,7 +43,7 @@ class Calculator(QObject):
         self.fits.resume()
 
     def _recalculate(self) -> None:
-        self._workings = Workings(self._document.plan, self._document.scope, self._cache)
+        self._workings = Workings(self._document.viewed, self._document.scope, self._cache)
         self.runner.drop_all()
         self.problems_found.emit(None)
         self.ask("scopes", lambda w: Scopes(w.entities, w.currencies), self.scopes_found.emit, lambda _: None)

@@ -38,8 +38,8 @@ class Desk(QObject):
     page_wanted = Signal(str)
     import_wanted = Signal(str)
     """Into the named table, from a file that the user is still to choose."""
-    paste_wanted = Signal(str, str)
-    """Into the named table, from text with headings."""
+    paste_wanted = Signal(str, str, bool)
+    """Into the named table, from text with headings; and whether to add to its rows."""
     settings_wanted = Signal()
     ties_wanted = Signal()
     template_wanted = Signal()

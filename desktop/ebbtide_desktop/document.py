@@ -5,6 +5,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ebbtide import Plan
 from ebbtide.files.keeping import ProjectFile
+from ebbtide.plan.buckets import Edge
 from ebbtide.plan.scope import Scope
 from ebbtide.plan.table import Table
 
@@ -33,6 +34,8 @@ class Document(QObject):
     def __init__(self, plan: Plan, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.plan, self.scope = plan, Scope()
+        self.buckets: tuple[Edge, ...] | None = None
+        """Edges that are shown in place of the plan's own."""
         self.file: ProjectFile | None = None
         self.edits = QUndoStack(self)
         self.edits.setUndoLimit(_UNDO_STEPS)
@@ -43,11 +46,15 @@ class Document(QObject):
         return not self.edits.isClean()
 
     @property
+    def viewed(self) -> Plan:
+        return self.plan.with_settings(buckets=self.buckets) if self.buckets else self.plan
+
+    @property
     def title(self) -> str:
         return self.plan.settings.name or (self.file.path.stem if self.file else "Untitled plan")
 
     def open(self, plan: Plan, file: ProjectFile | None = None, is_unsaved: bool = False) -> None:
-        self.plan, self.scope = plan, Scope()
+        self.plan, self.scope, self.buckets = plan, Scope(), None
         self.edits.clear()
         self.belongs_to(file)
         if is_unsaved:
@@ -73,6 +80,7 @@ class Document(QObject):
 
     def swap(self, plan: Plan) -> None:
         """For the undo stack alone."""
+        self.buckets = self.buckets if plan.settings.buckets == self.plan.settings.buckets else None
         self.plan = plan
         self.changed.emit()
 
@@ -80,3 +88,7 @@ class Document(QObject):
         if scope != self.scope:
             self.scope = scope
             self.changed.emit()
+
+    def look_through(self, buckets: tuple[Edge, ...] | None) -> None:
+        self.buckets = buckets
+        self.changed.emit()

@@ -10,12 +10,13 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from ebbtide import InputError, Plan, Problem, export_plan, open_plan
+from ebbtide.core.formats import date_text
 from ebbtide.core.names import quoted
 from ebbtide.files.folder import SETTINGS
 from ebbtide.files.keeping import ConflictError, ProjectFile, UnreadableError, backup_of
 from ebbtide.files.project import SUFFIX
 from ebbtide.files.reader import DataFile
-from ebbtide.files.recovery import LeftBehind
+from ebbtide.files.recovery import LeftBehind, work_left_behind
 from ebbtide.files.remembering import last_import, likely_table
 from ebbtide.files.writing import write_template
 from ebbtide.opening import is_project_file
@@ -116,9 +117,22 @@ class FileActions:
             self._document.open(wait_for(self._window, "Opening…", lambda: open_plan(source)))
         elif not self._load_project(path):
             return False
+        else:
+            self._offer_recovery(path)
         if not source.startswith(PREFIX):
             self.desk.preferences.add_recent(path)
         return True
+
+    def _offer_recovery(self, path: Path) -> None:
+        for work in [work for work in work_left_behind() if work.original == str(path.resolve())][:1]:
+            question = (
+                f"Unsaved work on {path.name} was kept, from {date_text(work.written.date())} at {work.written:%H:%M}."
+            )
+            if (
+                ask(self._window, question, "It stays on the start screen if you do not take it now.", ["Recover it"])
+                == 0
+            ):
+                self.recover(work)
 
     def _project(self, path: Path) -> ProjectFile:
         """The window's own file keeps its lock."""
@@ -153,7 +167,10 @@ class FileActions:
         return True
 
     def discard_recovered(self, work: LeftBehind) -> None:
-        if ask(self._window, "Discard this unsaved work?", "It cannot be brought back.", ["Discard"]) == 0:
+        if (
+            ask(self._window, "Discard this unsaved work?", "It cannot be brought back.", ["Discard"], is_risky=True)
+            == 0
+        ):
             work.copy.discard()
 
     # Saving
@@ -171,7 +188,10 @@ class FileActions:
         path = self._choose("Save the plan", f"Project files (*{SUFFIX})", start, SUFFIX[1:])
         if path and path.suffix.lower() != SUFFIX:  # as with "Plan 21.12", which Qt takes to have a suffix
             path = path.with_name(path.name + SUFFIX)
-            if path.exists() and ask(self._window, f"{path.name} already exists.", "", ["Replace it"]) is None:
+            if (
+                path.exists()
+                and ask(self._window, f"{path.name} already exists.", "", ["Replace it"], is_risky=True) is None
+            ):
                 return False
         return path is not None and self._save_to(self._project(path))
 
@@ -224,7 +244,7 @@ class FileActions:
             self.import_from(path, table)
 
     @_told
-    def import_from(self, source: Path | str, table: str = "") -> bool:
+    def import_from(self, source: Path | str, table: str = "", adds: bool = False) -> bool:
         """A file, or pasted text. With no table named, the likeliest is offered."""
         plan = self._document.plan
 
@@ -233,5 +253,5 @@ class FileActions:
             return file, table or likely_table(plan, file).name
 
         file, name = wait_for(self._window, "Reading…", read)
-        ImportDialog(self.desk, file, TABLES[name], self._window).open()
+        ImportDialog(self.desk, file, TABLES[name], self._window, adds).open()
         return True

@@ -75,6 +75,8 @@ def _edit_menu(window: "MainWindow") -> list[QAction]:
     )
     undo.setShortcuts(_Key.Undo)
     redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
+    undo.triggered.connect(lambda: desk.tell(f"Undone: {desk.document.edits.redoText()}."))
+    redo.triggered.connect(lambda: desk.tell(f"Redone: {desk.document.edits.undoText()}."))
     menu.addActions([undo, redo])
     menu.addSeparator()
     of_a_plan = [

@@ -72,7 +72,7 @@ class MainWindow(QMainWindow):
         desk.page_wanted.connect(self.go_to)
         desk.place_wanted.connect(self._show_place)
         desk.import_wanted.connect(files.choose_and_import)
-        desk.paste_wanted.connect(lambda table, text: files.import_from(text, table))
+        desk.paste_wanted.connect(lambda table, text, adds: files.import_from(text, table, adds))
         desk.settings_wanted.connect(self._edit_settings)
         desk.ties_wanted.connect(lambda: TiesDialog(desk, self).open())
         desk.template_wanted.connect(lambda: files.save_template())

@@ -35,7 +35,7 @@ def test_the_main_job(ebbtide, tmp_path):
     assert json.loads(printed.out)["capacity"]["headroom"] == [48, 23]
     assert "does not balance" in printed.err
     assert "Headroom is least, 23.0" in ebbtide("run plan.ebb").out
-    assert "due 20 Jan 2027" in ebbtide("explain plan.ebb ladder.plan.uses@30 --depth 3").out
+    assert "matures 20 Jan 2027" in ebbtide("explain plan.ebb ladder.plan.uses@30 --depth 3").out
     ebbtide("export plan.ebb folder")
     assert open_plan("folder") == open_plan("plan.ebb")
 
@@ -91,3 +91,13 @@ sys.exit(app.run_window("sample:textbook-gap"))
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False, timeout=120)
     assert (done.returncode, done.stdout, "Traceback" in done.stderr) == (0, "no Qt\n", False)
+
+
+def test_a_new_plan_has_the_library_and_one_scenario_can_be_seen_in_full(ebbtide):
+    ebbtide("new plan.ebb")
+    assert len(json.loads(ebbtide("run plan.ebb --only scenarios --json").out)["scenarios"]) == 12
+    found = json.loads(ebbtide("stress sample:svb-2023 the_run --severity 0.05 --json").out)
+    assert (found["cheapest"]["survival_days"], found["withdrawals"][-1]) == (30, pytest.approx(7100))
+    assert "Cash lasts 0 days" in ebbtide("stress sample:svb-2023 the_run --orders").out
+    assert "Run-off" in ebbtide("explain sample:svb-2023 scenarios.the_run.policy.shortfall --depth 3").out
+    assert 'Did you mean "The run"' in ebbtide("stress sample:svb-2023 the_rum", status=2).err

@@ -154,3 +154,22 @@ def test_a_refused_setting_keeps_the_dialog_and_its_text(editing):
     editing.fill(dialog.buckets.lineEdit(), "30")
     editing.click("Apply")
     assert editing.desk.plan == PLAN.with_settings(minimum_cash=25_000, buckets=[30])
+
+
+def test_a_spreadsheets_keys(editing):
+    editing.press("Ctrl+Shift+Down", "Ctrl+C")
+    assert QGuiApplication.clipboard().text() == "30\n10\n40\n"
+    editing.edit("sources")
+    editing.type("A\tbor\t60000000\nB\tsell\n")
+    assert [list(row.values())[:3] for row in editing.editor.table.rows()] == [
+        ["A", "borrow", 6e7],
+        ["B", "sell", None],
+    ]
+    assert editing.editor.columnWidth(2) > editing.editor.fontMetrics().horizontalAdvance("60,000,000.00") + 16
+
+
+def test_a_table_pasted_on_the_last_row_is_added(editing):
+    editing.edit("positions", 3)
+    editing.paste("product\tbalance\ncash\t5\n")
+    editing.click("Import")
+    assert column(editing, "balance") == [30, 10, 40, 5]

@@ -145,3 +145,20 @@ def test_work_left_by_a_crash_is_offered_at_the_start(user, tmp_path):
     user.will_answer(tmp_path / "kept.ebb")
     user.press("Ctrl+S")
     assert (open_plan(tmp_path / "kept.ebb"), crashed.path.exists()) == (OTHER, False)
+
+
+def test_opening_a_file_offers_the_work_that_a_crash_left_on_it(user, tmp_path):
+    save_plan(PLAN, path := tmp_path / "plan.ebb")
+    (crashed := RecoveryCopy()).write(OTHER, path.resolve())
+    crashed.release()
+    user.will_answer("Recover it")
+    drop(user, path)
+    assert (user.desk.plan, open_plan(path)) == (OTHER, PLAN)
+
+
+def test_the_preview_says_what_an_import_removes_and_can_change_its_table(user, tmp_path):
+    user.has(plan_of(position("mortgage", 1, 99, pledged=1)))
+    drop(user, tmp_path / "positions.csv", "product,balance\nmortgage,1\n")
+    assert user.dialog.shown.totals.headline == 'This removes from the plan: "Pledged" and "Rows with a maturity".'
+    user.pick(user.dialog.table, "Cash flows")
+    assert not user.dialog.ok.isEnabled()

@@ -29,6 +29,7 @@ TIED = plan_of(
     products=[{"product": MARKUP, "like": "retail_savings", "series": MARKUP}],
     history=monthly_history(MARKUP, [*LEVELS[:30], 300, *LEVELS[31:]]),
     sources=[{"source": MARKUP, "kind": "sell", "asset": "government_bond"}],
+    shocks=[{"scenario": MARKUP, "kind": "runoff", "value": 30}],
     name=MARKUP,
 )
 
@@ -86,7 +87,7 @@ def test_a_click_explains_a_figure_down_to_its_row(user):
     user.click_cell(user.page("ladder").view.table, 2, 0)
     panel = user.window.explanation
     leaf = panel.tree.topLevelItem(0).child(0).child(0)
-    assert (panel.value.text(), leaf.text(0)) == ("1,000.00", "CD-9 · due 5 Jan 2027")
+    assert (panel.value.text(), leaf.text(0)) == ("1,000.00", "CD-9 · matures 5 Jan 2027")
     panel.tree.setCurrentItem(leaf)
     user.click("Show in Data")
     assert (user.editor.isVisible(), user.editor.currentIndex().row()) == (True, 1)
@@ -126,6 +127,7 @@ def test_buckets_and_scope_change_the_ladder(user):
     page = user.page("ladder")
     user.pick(page.buckets, "30/90/365")
     assert shown_row(page, "Uses") == ["7.00", "–", "–"]
+    assert not user.window.isWindowModified()
     user.pick(user.window.header.entity, "South")
     assert shown_row(page, "Uses")[0] == "2.00"
     assert "South only" in user.window.header.facts.text()

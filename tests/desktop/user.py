@@ -30,7 +30,7 @@ class User:
         self._watch.stop()
         while dialog := QApplication.activeModalWidget():
             dialog.reject()
-        self.desk.document.edits.setClean()
+        self.window.files.may_leave = lambda: True  # nobody is left to answer
         self.window.close()
         self.window.deleteLater()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

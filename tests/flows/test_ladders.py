@@ -135,3 +135,16 @@ def test_an_unbalanced_sheet_and_a_repeated_id_are_warnings():
     said = messages(plan_of(position("cash", 10, id="A"), position("equity", 7, id="A")))
     assert "a difference of 3.00" in said
     assert "An id is used again" in said
+
+
+@pytest.mark.parametrize(
+    ("given", "said"),
+    [
+        ({"cash_flows": [flow(-300, 5)]}, "Counted as cash coming in: 1 outgoing flow"),
+        ({"products": [assumed("retail_term", rollover=0.8)]}, "0.8 is 0.8%"),
+        ({"positions": [position("retail_term", 5)]}, "Term deposits with no maturity"),
+        ({"as_of": date(2027, 1, 31), "buckets": [30, "1m"]}, "the edge 1m comes before"),
+    ],
+)
+def test_what_is_counted_but_probably_not_as_meant_is_a_warning(given, said):
+    assert said in messages(plan_of(**given))

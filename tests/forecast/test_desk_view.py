@@ -108,3 +108,9 @@ def test_a_ruling_is_taken_back_from_any_day_of_its_period():
     months = Periods(Frequency.MONTHLY, np.datetime64(AS_OF))
     assert len(with_ruling(rulings, "S", months, [date(2026, 3, 31)], None)) == 0
     assert len(with_ruling(rulings, "S", months, [date(2026, 4, 30)], "keep")) == 2
+
+
+def test_a_mistyped_last_value_that_is_ruled_out_does_not_become_a_fall_in_the_plan():
+    ruling = {"series": "S", "date": AS_OF, "treat": "outlier"}
+    found = ladder(savings([*GROWING[:-1], GROWING[-1] * 10], rulings=[ruling]))
+    assert found["cumulative"][0] == approx(-10, abs=5)

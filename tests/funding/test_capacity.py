@@ -151,3 +151,9 @@ def test_a_shortfall_between_two_edges_is_not_called_covered():
     flows = [{"name": "A", "date": day(due), "amount": 50, "direction": way} for due, way in ((10, "out"), (20, "in"))]
     statement = capacity_statement(Workings(plan_of(cash_flows=flows, sources=[source(limit=5)], buckets=[7, 30])))
     assert (statement.is_alarming, "fall short on 10 Jan 2027" in statement.headline) == (True, True)
+
+
+def test_a_drawn_secured_line_with_too_little_marked_as_pledged_is_a_warning():
+    line = source(asset="government_bond", haircut=25, limit=60, drawn=30)
+    assert "count as free too" in messages(plan_of(BONDS, sources=[line]))
+    assert "count as free too" not in messages(plan_of(BONDS | {"pledged": 40}, sources=[line]))

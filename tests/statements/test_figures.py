@@ -56,7 +56,7 @@ def test_a_total_opens_down_to_the_row():
     principal, interest = product.parts()
     (row,) = interest.parts()
     assert (principal.value, row.value, row.place) == (1000, approx(10), ("positions", 1))
-    assert row.label == "CD-9 · due 14 Mar 2027"
+    assert row.label == "CD-9 · matures 14 Mar 2027"
 
 
 def test_an_unknown_key_or_edge_is_refused():

@@ -274,7 +274,7 @@ def forecast(
         printing.print_json({"series": series, "problems": [problem.as_dict() for problem in problems]})
         return
     for each in found:
-        headline = change_headline(each.name, each.observed[-1], each.future, each.future.dates[-1])
+        headline = change_headline(each.name, each.latest, each.future, each.future.dates[-1])
         printing.print_statement(components_statement(each.name, each.future, each, headline))
         printing.print_lines("", *(finding_text(each, finding) for finding in each.findings))
         if each.back_test:

@@ -46,7 +46,7 @@ def show_progress(done: int, total: int, series: str) -> None:
 def print_jumps(totals: Iterable[ControlTotal]) -> None:
     for total in totals:
         if total.has_jumped:
-            decimals = 0 if total.label == "Rows" else 2
+            decimals = 0 if total.is_count else 2
             before, after = number_text(total.before, decimals), number_text(total.after, decimals)
             tell(f"note: {total.label} was {before} and is now {after}.")
 

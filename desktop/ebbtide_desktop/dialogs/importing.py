@@ -8,6 +8,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
 from ebbtide import Plan, Problem, ReadOptions
+from ebbtide.core.formats import date_text
 from ebbtide.core.names import counted
 from ebbtide.core.problems import errors_in, refusal
 from ebbtide.files.control_totals import control_totals
@@ -62,13 +63,13 @@ def _preview(plan: Plan, file: DataFile, spec: TableSpec, given: ReadOptions | N
 
 
 class ImportDialog(Dialog):
-    def __init__(self, desk: Desk, file: DataFile, spec: TableSpec, parent: QWidget) -> None:
+    def __init__(self, desk: Desk, file: DataFile, spec: TableSpec, parent: QWidget, adds: bool = False) -> None:
         super().__init__("Import", "Import", parent)
         self._desk, self._file, self.runner = desk, file, Runner(self)
         self.shown: _Preview | None = None
         self.table, self.mode = b.Picker("Table", 13), b.Picker("Replace or add", 13)
         self.table.offer([(each, each.title) for each in TABLES.values() if each.name != "imports"], spec)
-        self.mode.offer([(False, "Replace its rows"), (True, "Add to its rows")])
+        self.mode.offer([(False, "Replace its rows"), (True, "Add to its rows")], adds)
         self.choices, self.products, self.problems = ImportChoices(), NewProducts(), ProblemList()
         self.rows, self.totals = RowsModel(Table.blank(spec), is_editable=False), StatementTable()
         self._preview, self._questions = TableView(self.rows), b.column()
@@ -77,6 +78,7 @@ class ImportDialog(Dialog):
         self.tabs = QTabWidget()
         for page in (self._preview, self.products, self.problems, self.totals):
             self.tabs.addTab(page, "")
+        self.ok.setDefault(False)  # Enter in a field must not import what has not been seen
         self._lay_out()
         self.table.activated.connect(self._start)
         self.mode.activated.connect(self._read_again)
@@ -87,7 +89,8 @@ class ImportDialog(Dialog):
         self._start()
 
     def _lay_out(self) -> None:
-        top = b.row((b.ShortLabel(self._file.name, "title"), 1), b.label("Into", "muted"), self.table, self.mode)
+        into = b.label(f"Into the plan as of {date_text(self._desk.plan.settings.as_of)}", "muted")
+        top = b.row((b.ShortLabel(self._file.name, "title"), 1), into, self.table, self.mode)
         left = b.scrolling(b.column(self.choices))
         left.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 50)
         right = b.column(self.verdict, self._remark, self._questions, (self.tabs, 1), spacing=6)
@@ -150,9 +153,10 @@ class ImportDialog(Dialog):
         for question in {each.option: each for each in reversed(reading.questions)}.values():
             answers = [
                 b.button(meaning, partial(self.choices.change, **{question.option: answer}))
-                for answer, meaning in question.answers[:6]
+                for answer, meaning in question.answers
+                if question.option != "sheet"  # sheets can be many, and have their own list
             ]
-            words = b.label(question.text, wraps=True)
+            words = b.label(question.text + " Choose one under Sheet." * (not answers), wraps=True)
             self._questions.addWidget(b.framed(b.column(words, b.row(*answers, None), margins=(12, 9, 12, 9)), "card"))
 
     def _judge(self) -> None:
@@ -169,8 +173,10 @@ class ImportDialog(Dialog):
         elif unmatched:
             self._say(f"Match {counted(unmatched, 'more product name')} to go on.", "warning")
         else:
+            held = 0 if self.mode.value else len(self._desk.plan[reading.table.spec.name])
+            replaced = f", in place of the {held:,} in the plan" * bool(held)
             skipped = f", and {reading.bad_rows:,} skipped" * bool(reading.bad_rows)
-            self._say(f"{counted(len(reading.table), 'row')} ready to import{skipped}.", "")
+            self._say(f"{counted(len(reading.table), 'row')} ready to import{replaced}{skipped}.", "")
 
     def apply(self) -> None:
         if not (preview := self.shown):

@@ -40,6 +40,7 @@ class DataPage(Page):
         self._lay_out()
         QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
         self.editor.arranged.connect(self._describe)
+        self.editor.selectionModel().currentRowChanged.connect(self._say_where)
         self.editor.rows.modelReset.connect(self._hide_columns)
         self.problems.chosen.connect(lambda problem: desk.place_wanted.emit(Place.of(problem)))
         desk.calculator.problems_found.connect(self._show_problems)
@@ -92,14 +93,21 @@ class DataPage(Page):
             item.setText(1, f"{MARKS.get(worst.get(name, ''), '')} {f'{rows:,}' if rows else ''} ")
 
     def _describe(self) -> None:
-        table, shown = self.editor.table, self.editor.rows.shown
+        table = self.editor.table
         self._title.setText(table.spec.title)
         self._help.setText(table.spec.help)
-        self._count.setText(f"{shown:,} of " * (shown != len(table)) + counted(len(table), "row"))
+        self._say_where()
         if not self._pause.isActive() and self.search.text() != self.editor.arrangement.words:
             with QSignalBlocker(self.search):
                 self.search.setText(self.editor.arrangement.words)
         self.editor.rows.mark(self._found)
+
+    def _say_where(self) -> None:
+        """Names the current row, whose first columns may have scrolled out of view."""
+        table, rows, at = self.editor.table, self.editor.rows, self.editor.currentIndex().row()
+        names = [rows.index(at, place).data() for place in range(2)] if 0 <= at < rows.shown else []
+        count = f"{rows.shown:,} of " * (rows.shown != len(table)) + counted(len(table), "row")
+        self._count.setText("  ·  ".join(filter(None, [count, ", ".join(filter(None, names))])))
 
     def _hide_columns(self) -> None:
         table = self.editor.table

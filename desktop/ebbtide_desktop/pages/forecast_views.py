@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ebbtide.core.arrays import Floats
-from ebbtide.core.formats import Money, number_text
+from ebbtide.core.formats import Money, date_text, number_text
 from ebbtide.core.names import name_key, quoted
 from ebbtide.forecast.drains import FEWEST_PERIODS, Span
 from ebbtide.forecast.result import BAND, Forecast
@@ -20,6 +20,7 @@ from ebbtide_desktop.widgets.answer import Answer, Need
 from ebbtide_desktop.widgets.plots import Plot, Tone, Trace, marker, seconds
 
 _YEARS_SHOWN = 4
+_STALE_DAYS = 31
 _ORIGINS_DRAWN = 12
 _TIE = [("Tie products to series…", lambda desk: desk.ties_wanted.emit())]
 NO_HISTORY = Need(
@@ -73,15 +74,15 @@ def forecast(w: Workings, series: str) -> Answer | Need:
         statement = replace(statements.components_statement(series, path.future, None, headline), money=w.money)
         return Answer(statement, [Plot([line], w.money)])
     fitted = w.forecasts([series])[0]
-    headline = statements.change_headline(series, fitted.observed[-1], fitted.future, year_on)
+    headline = statements.change_headline(series, fitted.latest, fitted.future, year_on)
+    if (w.timeline.origin - fitted.past.dates[-1]).astype(np.int64) > _STALE_DAYS:
+        headline += f" That is from its last value, on {date_text(fitted.past.dates[-1])}."
     if name_key(series) in w.outlooks:
         headline += " The plan follows your outlook instead."
     elif not w.tied_balance(series):
         headline += " No product follows it yet."
     dates = seconds(np.append(fitted.past.dates[-1], fitted.future.dates))
-    middle, lower, upper = (
-        np.append(fitted.observed[-1], y) for y in (fitted.future.total, fitted.lower, fitted.upper)
-    )
+    middle, lower, upper = (np.append(fitted.latest, y) for y in (fitted.future.total, fitted.lower, fitted.upper))
     traces = [
         _history(fitted),
         Trace("Forecast", "line", dates, middle),

@@ -93,32 +93,34 @@ def funding_run(trial: Trial, way: Way, is_sliding: bool, as_orders: bool, has_c
     return Answer(statement, [] if as_orders else [_stacked(trial.workings, trial.run(shown))], refined=refined)
 
 
-def _flat_bars(name: str, labels: Sequence[str], values: Sequence[float], money: Money, tone: Tone) -> Plot:
-    bars = Trace(name, "bars", np.arange(len(values), dtype=np.float64), np.array(values), tone)
-    return Plot([bars], money, labels, is_sideways=True)
-
-
-def _ranked(statement: Statement, tone: Tone) -> Answer:
-    rows = statement.rows[1 : _MOST_RANKED + 1]
-    changes = [cell.value for row in rows if (cell := row.cells[3])]
-    plot = _flat_bars("Change in margin", [row.label for row in rows], changes, statement.money, tone)
-    return Answer(statement, [plot] if rows else [])
+def _ranked(statement: Statement, drawn: Sequence[tuple[str, int, int, Tone]]) -> Answer:
+    """Each of `drawn` is a name, a column, its sign and a tone."""
+    rows, width = statement.rows[1 : _MOST_RANKED + 1], 0.7 / len(drawn)
+    places, bars = np.arange(len(rows), dtype=np.float64), []
+    for nth, (name, at, sign, tone) in enumerate(drawn):
+        values = np.array([sign * cell.value for row in rows if (cell := row.cells[at])])
+        bars.append(Trace(name, "bars", places, values, tone, width=width, offset=width * (nth - (len(drawn) - 1) / 2)))
+    return Answer(
+        statement, [Plot(bars, statement.money, [row.label for row in rows], is_sideways=True)] if rows else []
+    )
 
 
 def bearable(trial: Trial) -> Answer:
     statement = reverse.bearable_statement(trial)
-    amounts = [cell.value for cell in statement.rows[0].cells if cell]
-    return Answer(
-        statement, [_flat_bars(statement.rows[0].label, statement.columns, amounts, statement.money, "accent")]
-    )
+    amounts = np.array([cell.value for cell in statement.rows[0].cells if cell])
+    bars = Trace(statement.rows[0].label, "bars", np.arange(len(amounts), dtype=np.float64), amounts)
+    return Answer(statement, [Plot([bars], statement.money, statement.columns, is_sideways=True)])
 
 
 def sensitivity(trial: Trial) -> Answer:
-    return _ranked(reverse.sensitivity_statement(trial), "second")
+    return _ranked(
+        reverse.sensitivity_statement(trial),
+        [("Margin lost", 3, -1, "second"), ("More needed at the peak", 4, 1, "third")],
+    )
 
 
 def readiness(trial: Trial) -> Answer:
-    return _ranked(reverse.readiness_statement(trial), "accent")
+    return _ranked(reverse.readiness_statement(trial), [("Margin gained", 3, 1, "accent")])
 
 
 def balance_sheets(trial: Trial, purchased: float) -> Answer:

@@ -38,7 +38,9 @@ class PlaceAxis(pg.DateAxisItem):  # type: ignore[misc]
 
     def _in_two_lines(self, name: str) -> str:
         metrics = QFontMetrics(self.font())
-        lines = name.split(maxsplit=1) if metrics.horizontalAdvance(name) > self._room else [name]
+        breaks = [[name[:at], name[at + 1 :]] for at, letter in enumerate(name) if letter == " "]
+        is_long = metrics.horizontalAdvance(name) > self._room
+        lines = min(breaks, key=lambda two: max(map(len, two))) if is_long and breaks else [name]
         return "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideRight, self._room) for line in lines)
 
     def tickValues(self, low: float, high: float, size: float) -> Any:

@@ -175,7 +175,7 @@ def scrolling(layout: QLayout) -> QScrollArea:
 
 
 def empty(layout: QLayout) -> None:
-    while (item := layout.takeAt(0)) is not None:
+    while layout.count() and (item := layout.takeAt(0)) is not None:
         if (widget := item.widget()) is not None:
             widget.hide()
             widget.deleteLater()
@@ -183,14 +183,14 @@ def empty(layout: QLayout) -> None:
             empty(inner)
 
 
-def ask(parent: QWidget, question: str, detail: str, answers: Sequence[str]) -> int | None:
-    """The place of the user's answer, or None for Cancel. The first answer is the default."""
+def ask(parent: QWidget, question: str, detail: str, answers: Sequence[str], is_risky: bool = False) -> int | None:
+    """The place of the user's answer, or None for Cancel. The first answer is the default, unless it is risky."""
     box = QMessageBox(QMessageBox.Icon.Question, "Ebbtide", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{question}\n\n{detail}".strip())
     buttons = [box.addButton(caption(answer), QMessageBox.ButtonRole.AcceptRole) for answer in answers]
-    box.addButton(QMessageBox.StandardButton.Cancel)
-    box.setDefaultButton(buttons[0])
+    cancel = box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(cancel if is_risky else buttons[0])
     box.exec()
     box.deleteLater()
     return next((place for place, each in enumerate(buttons) if each is box.clickedButton()), None)

@@ -1,4 +1,4 @@
-"""Chooses the plan's buckets from the presets."""
+"""Shows the results on a preset's buckets, without changing the plan."""
 
 from ebbtide.plan.buckets import PRESETS
 from ebbtide_desktop.desk import Desk
@@ -14,13 +14,12 @@ class BucketPicker(Picker):
         self._follow()
 
     def _follow(self) -> None:
-        edges = self._desk.plan.settings.buckets
-        own = [] if edges in PRESETS.values() else [(edges, "The plan's own")]
-        self.offer([*own, *((preset, name) for name, preset in PRESETS.items()), (None, "Other edges…")], edges)
+        presets = ((edges, name) for name, edges in PRESETS.items())
+        self.offer([(None, "The plan's own"), *presets, ((), "Change the plan's…")], self._desk.document.buckets)
 
     def _choose(self) -> None:
-        if self.value is None:
+        if self.value == ():
             self._follow()
             self._desk.settings_wanted.emit()
-        elif self.value != self._desk.plan.settings.buckets:
-            self._desk.document.edit("change of buckets", self._desk.plan.with_settings(buckets=self.value))
+        else:
+            self._desk.document.look_through(self.value)

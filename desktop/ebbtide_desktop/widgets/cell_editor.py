@@ -42,7 +42,8 @@ class CellEditor(QStyledItemDelegate):
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             completer.setMaxVisibleItems(14)
             editor.setCompleter(completer)
-            completer.activated.connect(lambda: QTimer.singleShot(0, editor, lambda: self._finish(editor)))
+            for chosen in (completer.activated, editor.returnPressed):  # while the list is open, Qt wants Enter twice
+                chosen.connect(lambda: QTimer.singleShot(0, editor, lambda: self._finish(editor)))
             opener = editor.addAction(icon("chevron"), QLineEdit.ActionPosition.TrailingPosition)
             opener.setShortcut("Alt+Down")
             opener.triggered.connect(lambda: self._list_all(completer))
@@ -54,9 +55,10 @@ class CellEditor(QStyledItemDelegate):
         completer.complete()
 
     def _finish(self, editor: QLineEdit) -> None:
-        if editor.isVisible():
+        if editor.isVisible() and not editor.property("finished"):
+            editor.setProperty("finished", True)
             self.commitData.emit(editor)
-            self.closeEditor.emit(editor)
+            self.closeEditor.emit(editor, QStyledItemDelegate.EndEditHint.SubmitModelCache)
 
     def setEditorData(self, editor: QWidget, index: t.Index) -> None:
         # Only once: a result that arrives meanwhile repaints the table, and must not undo the typing.

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QFrame
 from ebbtide_desktop.theme import colours
 from ebbtide_desktop.widgets.axes import EMPTY, LONGEST_LABEL, MoneyAxis, PlaceAxis
 from ebbtide_desktop.widgets.basics import column, label, styled
-from ebbtide_desktop.widgets.legend import Legend
+from ebbtide_desktop.widgets.legend import STACK_ALPHA, Legend
 from ebbtide_desktop.widgets.plots import Plot, Trace
 from ebbtide_desktop.widgets.table import add_action
 
@@ -41,7 +41,9 @@ def _item(trace: Trace, is_sideways: bool) -> Any:
             pg.PlotCurveItem(np.repeat(x, 2)[1:], np.repeat(edge, 2)[:-1])
             for edge in (trace.base + 0 * y, trace.base + y)
         )
-        return pg.FillBetweenItem(*edges, brush=colour)
+        fill = QColor(colour)
+        fill.setAlpha(STACK_ALPHA)
+        return pg.FillBetweenItem(*edges, brush=fill)
     if trace.shape == "band":
         fill = QColor(colour)
         fill.setAlpha(48)

@@ -21,7 +21,7 @@ from ebbtide_desktop.widgets import table as t
 from ebbtide_desktop.widgets.arranging import Arrangement
 from ebbtide_desktop.widgets.basics import ask
 from ebbtide_desktop.widgets.cell_editor import CellEditor, suggestions
-from ebbtide_desktop.widgets.rows_model import RowsModel, fit_columns
+from ebbtide_desktop.widgets.rows_model import RowsModel, fit_columns, widen_columns
 
 _ROWS_AT_ONCE = 20_000
 _Hint = QAbstractItemDelegate.EndEditHint
@@ -37,6 +37,7 @@ class TableEditor(t.TableView):
         self._desk, self.arrangement, self.runner = desk, Arrangement(), Runner(self)
         self._own_edit: Table | None = None
         self._refused: tuple[int, int, str] | None = None
+        self._tabbed_from: tuple[int, int] | None = None
         self._cells = CellEditor(self, lambda at: suggestions(desk.plan, self.table.spec, self.table.spec.columns[at]))
         self.setItemDelegate(self._cells)
         header = self.horizontalHeader()
@@ -79,7 +80,9 @@ class TableEditor(t.TableView):
         table = self._desk.plan[self.table.spec.name]
         if table is self._own_edit:
             self.runner.drop_all()
+            before = self.table
             self.rows.follow_edit(table)
+            widen_columns(self, before, table)
             self.arranged.emit()
         elif table is not self.table:
             was_empty, place = not len(self.table), self.currentIndex()
@@ -165,6 +168,8 @@ class TableEditor(t.TableView):
 
     def _typed(self, row: int, column: int, text: str) -> None:
         """A question waits until the cell's editor has closed: a dialog would make Qt commit it a second time."""
+        starting = [each for each in self.table.spec.columns[column].choices if each.startswith(text.strip().lower())]
+        text = starting[0] if len(starting) == 1 and len(text.strip()) > 2 else text
         if not self._put_typed(row, column, text, may_ask=False):
             self._refused = row, column, text
             QTimer.singleShot(0, self, self._ask_or_retype)
@@ -181,11 +186,17 @@ class TableEditor(t.TableView):
                 self.edit(index)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """Enter moves down, as in a spreadsheet. A refused cell is not left."""
+        """As in a spreadsheet, Enter moves down, to the column where the tabbing began. A refused cell is not left."""
+        if hint == _Hint.EditNextItem and (
+            self._tabbed_from is None or self._tabbed_from[0] != self.currentIndex().row()
+        ):
+            self._tabbed_from = self.currentIndex().row(), self.currentIndex().column()
         super().closeEditor(editor, _Hint.NoHint if self._refused else hint)
         current = self.currentIndex()
         if hint == _Hint.SubmitModelCache and not self._refused and current.row() < self.rows.shown:
-            self.setCurrentIndex(current.siblingAtRow(current.row() + 1))
+            tabbed, self._tabbed_from = self._tabbed_from, None
+            column = tabbed[1] if tabbed and tabbed[0] == current.row() else current.column()
+            self.setCurrentIndex(self.rows.index(current.row() + 1, column))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -205,7 +216,7 @@ class TableEditor(t.TableView):
         if not (text := QGuiApplication.clipboard().text()).strip():
             return
         if has_headings(block := block_in(text), self.table.spec):
-            self._desk.paste_wanted.emit(self.table.spec.name, text)
+            self._desk.paste_wanted.emit(self.table.spec.name, text, self.currentIndex().row() == self.rows.shown)
         elif selection := self._block_selected():
             rows, columns = selection
             if [len(block), len(block[0])] == [1, 1] and len(rows) * len(columns) > 1:  # one value fills the selection

@@ -8,13 +8,14 @@ from ebbtide_desktop.theme import colours
 from ebbtide_desktop.widgets.plots import Plot, Trace
 from ebbtide_desktop.widgets.table import LEFT
 
+STACK_ALPHA = 165
 _SWATCH, _GAP = 22, 16
 
 
 def _draw_swatch(painter: QPainter, trace: Trace, middle: QPointF) -> None:
     colour = QColor(getattr(colours(), trace.tone))
     if trace.shape in ("bars", "band", "stack", "points"):
-        colour.setAlpha(70 if trace.shape == "band" else 255)
+        colour.setAlpha({"band": 70, "stack": STACK_ALPHA}.get(trace.shape, 255))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)
         radius = 5 if trace.shape == "points" else 1.5

@@ -63,6 +63,10 @@ class RowsModel(t.CopiableModel):
     def shown(self) -> int:
         return len(self.table if self.order is None else self.order)
 
+    @property
+    def last_filled_row(self) -> int:
+        return max(self.shown - 1, 0)
+
     def table_rows(self, rows: Ints) -> Ints:
         """Leaves out the blank row."""
         rows = rows[rows < self.shown]
@@ -181,3 +185,15 @@ def fit_columns(view: t.TableView, model: RowsModel) -> None:
         least = "28 May 2028" if column.kind is Kind.DATE else "0" * 8
         texts = sorted([f"{column.label} * ", least, *(shown_text(value, column) for value in values)], key=len)
         view.setColumnWidth(at, min(max(map(metrics.horizontalAdvance, texts[-8:])) + 32, 320))
+
+
+def widen_columns(view: t.TableView, before: Table, after: Table) -> None:
+    """For numbers that an edit has made too long to show whole."""
+    for at, column in enumerate(after.spec.columns):
+        values = after.data[column.name]
+        is_changed = len(before) != len(after) or not values.equals(before.data[column.name])
+        if column.kind.is_numeric and after.has(column.name) and not view.isColumnHidden(at) and is_changed:
+            texts = [shown_text(value, column) for value in pc.min_max(values).as_py().values()]
+            view.setColumnWidth(
+                at, max(view.columnWidth(at), *(view.fontMetrics().horizontalAdvance(each) + 32 for each in texts))
+            )

@@ -4,8 +4,17 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QItemSelectionRange, QLocale, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QItemSelectionRange,
+    QLocale,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
+from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from ebbtide.core.arrays import Ints
@@ -25,6 +34,7 @@ HORIZONTAL = Qt.Orientation.Horizontal
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
+_HELD = Qt.KeyboardModifier
 _CELLS_AT_ONCE = 50_000
 
 
@@ -55,6 +65,10 @@ def add_action(widget: QWidget, text: str, act: Callable[[], object], keys: Any 
 
 
 class CopiableModel(QAbstractTableModel):
+    @property
+    def last_filled_row(self) -> int:
+        return self.rowCount() - 1
+
     def copied(self, rows: Ints, columns: Sequence[int], with_headings: bool, decimal_mark: str) -> Block:
         """May be called off the GUI thread, while the window waits."""
         raise NotImplementedError
@@ -74,6 +88,32 @@ class TableView(QTableView):
             header.setHighlightSections(False)  # which asks about every selected cell on each paint
         add_action(self, "Copy", self.copy, QKeySequence.StandardKey.Copy)
         add_action(self, "Copy with headings", lambda: self.copy(with_headings=True), "Ctrl+Shift+C")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A spreadsheet's keys: Ctrl and an arrow go to the edge, and Ctrl or Shift and Space select a line."""
+        current, model, held = self.currentIndex(), self._copiable, event.modifiers()
+        has_control, has_shift = (bool(held & each) for each in (_HELD.ControlModifier, _HELD.ShiftModifier))
+        edges = {
+            Qt.Key.Key_Up: (0, current.column()),
+            Qt.Key.Key_Down: (model.last_filled_row, current.column()),
+            Qt.Key.Key_Left: (current.row(), 0),
+            Qt.Key.Key_Right: (current.row(), model.columnCount() - 1),
+        }
+        if current.isValid() and has_control and (edge := edges.get(Qt.Key(event.key()))):
+            target, flag = model.index(*edge), QItemSelectionModel.SelectionFlag
+            chosen = QItemSelection(target, target)
+            for each in self._ranges()[-1:] if has_shift else ():
+                rows, columns = (
+                    sorted([each.top(), each.bottom(), edge[0]]),
+                    sorted([each.left(), each.right(), edge[1]]),
+                )
+                chosen = QItemSelection(model.index(rows[0], columns[0]), model.index(rows[-1], columns[-1]))
+            self.selectionModel().setCurrentIndex(target, flag.NoUpdate)
+            self.selectionModel().select(chosen, flag.ClearAndSelect)
+        elif current.isValid() and event.key() == Qt.Key.Key_Space and has_control != has_shift:
+            self.selectColumn(current.column()) if has_control else self.selectRow(current.row())
+        else:
+            super().keyPressEvent(event)
 
     def _ranges(self) -> list[QItemSelectionRange]:
         selection = self.selectionModel().selection()

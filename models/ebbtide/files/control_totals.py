@@ -12,6 +12,7 @@ from ebbtide.plan.tables import HISTORY, POSITIONS
 
 _LARGE_MOVE = 0.1
 _MOST_GROUPS = 200
+_TERMS = ("maturity", "rate", "repayment", "frequency", "notice", "counterparty", "currency")
 
 
 @dataclass(frozen=True)
@@ -27,9 +28,16 @@ class ControlTotal:
         return 100 * (self.after - self.before) / abs(self.before) if self.before else np.nan
 
     @property
+    def is_count(self) -> bool:
+        return self.label == "Rows" or self.label.startswith("Rows with ")
+
+    @property
+    def is_gone(self) -> bool:
+        return bool(not np.isnan(self.before) and np.isnan(self.after))
+
+    @property
     def has_jumped(self) -> bool:
-        is_gone = not np.isnan(self.before) and np.isnan(self.after)
-        return bool(is_gone or abs(self.change) > 100 * _LARGE_MOVE)
+        return bool(self.is_gone or abs(self.change) > 100 * _LARGE_MOVE)
 
 
 def _sums(table: Table, column: str, by: str = "") -> dict[str, float]:
@@ -61,6 +69,8 @@ def _totals(table: Table) -> dict[str, float]:
         if column.kind is Kind.AMOUNT and table.has(column.name):
             totals |= _sums(table, column.name)
     if table.spec is POSITIONS:
+        for name in filter(table.has, _TERMS):
+            totals[f"Rows with a {name}"] = float(len(table) - table.data[name].null_count)
         totals = totals | _sums(table, "balance", "product") | totals
     return totals | (_latest_values(table) if table.spec is HISTORY else {})
 

@@ -61,6 +61,10 @@ def _faults(book: Book, timeline: Timeline, terms: Terms) -> Iterator[tuple[Flag
         ~dated & (positions.choices("repayment") > BULLET) & (balance != 0), "maturity", "Instalments with no maturity",
         "No instalments can be scheduled without one.",
     )  # fmt: skip
+    yield (
+        book.where(lambda product: product.like == "retail_term") & ~dated & (balance > 0), "maturity",
+        "Term deposits with no maturity", "They never fall due in the plan ladder.",
+    )  # fmt: skip
     for column in ("pledged", "insured", "balloon"):
         excess = positions.amounts(column) - np.abs(balance)
         yield excess > _HALF_A_CENT, column, f"The {column} amount is above the balance", "The balance is used instead."

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ebbtide.core.arrays import Flags, Floats, Ints, sum_by
+from ebbtide.core.formats import number_text
 from ebbtide.core.names import name_key, quoted
 from ebbtide.flows.behaviour import Prepayment, Renewals
 from ebbtide.flows.ladder import Ladder, Line, Part, Side, Trace, ladder_of
@@ -100,9 +101,8 @@ def _forecast_lines(
         (f"Held in reserve at {reserve_ratio:g}%", -change * reserve_ratio / 100 * product.is_transaction_account),
     ]
     total = np.sum([daily for _, daily in pieces], axis=0)
-    method = (
-        f"Today's balance moves by the percentage growth of {quoted(growth.series)}, and what runs off is replaced."
-    )
+    method = f"Today's {number_text(balance)} moves by the percentage growth of {quoted(growth.series)}"
+    method += ", and what runs off is replaced."
     repaying = _repaying_side(product)
     for side, part, sign in ((repaying.other, Part.NEW_BUSINESS, 1), (repaying, Part.FALL, -1)):
         on_side = sign * (sign * total > 0)

@@ -67,6 +67,11 @@ def _warnings(table: Selection, past: Ints) -> tuple[Problem, ...]:
     if len(past):
         cause = f"Left out as already past: {counted(len(past), 'cash flow')} dated on or before the plan's date."
         problems.append(table.problem("warning", past[0], "date", cause, "Move the date of any that is still due."))
+    if len(
+        turned := np.flatnonzero((table.numbers("amount") < 0) & table.table.is_choice("direction", "out")[table.rows])
+    ):
+        cause = f"Counted as cash coming in: {counted(len(turned), 'outgoing flow')} with a negative amount."
+        problems.append(table.problem("warning", turned[0], "amount", cause, "Write a payment as a positive amount."))
     if len(never := np.flatnonzero((table.dates("until") < table.dates("date")) & (table.choices("repeat") >= 0))):
         cause = f"Left out: {counted(len(never), 'repeating flow')} whose until date is before its first date."
         problems.append(table.problem("warning", never[0], "until", cause))

@@ -55,7 +55,7 @@ def _forecast_daily(forecast: Forecast, timeline: Timeline, reach: int, last: fl
 def fitted_path(forecast: Forecast, timeline: Timeline, reach: int) -> Path:
     last, name = forecast.past.dates[-1], quoted(forecast.name)
     levels, lower, upper = (
-        _forecast_daily(forecast, timeline, reach, forecast.observed[-1], values)
+        _forecast_daily(forecast, timeline, reach, forecast.latest, values)
         for values in (forecast.future.total, forecast.lower, forecast.upper)
     )
     if not levels[0] > 0:
@@ -124,11 +124,11 @@ def outlook_like(forecast: Forecast, balance: float, timeline: Timeline, dates: 
     """Rows for the outlook table that give the fitted path's balances on those dates, for the desk to edit."""
     days, past, future = timeline.days(dates), forecast.past, forecast.future
     levels, trend, seasonal = (
-        _forecast_daily(forecast, timeline, int(days[-1]), last[-1], values)
+        _forecast_daily(forecast, timeline, int(days[-1]), last, values)
         for last, values in (
-            (forecast.observed, future.total),
-            (past.trend, future.trend),
-            (past.seasonal, future.seasonal),
+            (forecast.latest, future.total),
+            (past.trend[-1], future.trend),
+            (past.seasonal[-1], future.seasonal),
         )
     )
     years = months_between(timeline.as_of, dates) / 12

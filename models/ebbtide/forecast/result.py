@@ -121,3 +121,10 @@ class Forecast:
     def irregular(self) -> Floats:
         """What the past's components leave unexplained; NaN in a gap."""
         return self.observed - self.past.total
+
+    @property
+    def latest(self) -> float:
+        """The level that growth is measured from: the last value, unless that is left out as an outlier."""
+        last = self.past.dates[-1]
+        is_left_out = any(each.kind == "outlier" and each.handled and each.date == last for each in self.findings)
+        return float((self.past.total if is_left_out else self.observed)[-1])

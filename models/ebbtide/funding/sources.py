@@ -135,12 +135,12 @@ def resolve_sources(selection: Selection, collateral: Table, catalog: Catalog, p
             closes_on=tuple(event.strip() for event in (row["closes_on"] or "").split(",") if event.strip()),
         )
         sources.append(source)
-        problems += [table.problem("warning", index, *fault) for fault in _faults(source, row)]
+        problems += [table.problem("warning", index, *fault) for fault in _faults(source, row, rate, pools.pools)]
     ranked = sorted(sources, key=lambda source: (source.priority, name_key(source.name)))
     return Funding(tuple(ranked), pools.pools, tuple(problems))
 
 
-def _faults(source: Source, row: dict[str, Any]) -> list[tuple[str, str, str]]:
+def _faults(source: Source, row: dict[str, Any], rate: float, pools: tuple[Pool, ...]) -> list[tuple[str, str, str]]:
     name, faults = quoted(source.name), []
     if source.is_unlimited:
         faults.append(
@@ -150,6 +150,10 @@ def _faults(source: Source, row: dict[str, Any]) -> list[tuple[str, str, str]]:
         faults.append(("drawn", f"{name} is drawn beyond its limit.", "It gives nothing more."))
     if source.accepts and not any(accepted.pools for accepted in source.accepts):
         faults.append(("asset", f"{name} needs assets that no position holds.", "It gives nothing."))
+    covered = sum(pools[pool].pledged[0] * each.advance for each in source.accepts for pool in each.pools)
+    if source.accepts and not source.sells and _or(row["drawn"], 0) * rate > covered * 1.05:
+        cause = f"{name} has more drawn than the assets marked as pledged would secure, so they count as free too."
+        faults.append(("drawn", cause, "Fill in pledged for the positions behind it."))
     if row["haircut"] and not source.accepts:
         faults.append(("haircut", f"{name} has a haircut but no asset.", "The haircut is not used."))
     return faults

@@ -51,7 +51,7 @@ def _row_label(table: Selection, at: int) -> str:
     named = [table.value(at, column) for column in ("id", "name", "counterparty") if column in table.table.spec.names]
     words = [word for word in named if word] or [f"Row {table.rows[at] + 1:,}"]
     if "maturity" in table.table.spec.names and (maturity := table.table.value(table.rows[at], "maturity")):
-        words.append(f"due {date_text(maturity)}")
+        words.append(f"matures {date_text(maturity)}")
     return " · ".join(words)
 
 

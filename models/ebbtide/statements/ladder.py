@@ -19,7 +19,8 @@ _SIDES = {
 }
 _NOTES = {
     View.CONTRACTUAL: "Principal and interest as contracted. Deposits with no maturity all fall due on day 1.",
-    View.PLAN: "As the desk expects: deposits stay, renewals and planned flows count, tied products follow forecasts.",
+    View.PLAN: "As the desk expects: renewals, planned flows and forecasts count. "
+    "Deposits with no maturity stay, and no interest is paid on them.",
 }
 
 

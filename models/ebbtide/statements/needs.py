@@ -56,7 +56,7 @@ def needs_statement(workings: Workings) -> Statement:
         band = f", and could reach {short(needs.upper[peak])}" if has_band else ""
         headline = f"The need peaks at {short(needs.need[peak])} on {date_text(needs.dates[peak])}{band}."
     else:
-        headline = "No need at any month end: deposits grow at least as fast as loans and reserves."
+        headline = "No need at any month end: the tied products bring in at least as much as they take."
     note = "Cumulative from the plan's date, for the products tied to a series."
     return Statement(
         "Monthly liquidity needs",

@@ -11,16 +11,42 @@ from ebbtide.flows.book_checks import balance_warnings, book_warnings, cover_war
 from ebbtide.flows.terms import View
 from ebbtide.forecast.choices import rows_of
 from ebbtide.forecast.drains import FEWEST_PERIODS
+from ebbtide.plan.buckets import edge_day
 from ebbtide.plan.builtin import Group
 from ebbtide.plan.tables import TABLES
 from ebbtide.trials import scenario_problems
 from ebbtide.workings import Workings
 
 Check = Callable[[Workings], Iterable[Problem]]
+_SELDOM_UNDER_ONE = (
+    ("sources", "haircut"), ("collateral", "haircut"), ("cash_flows", "share"), ("shocks", "value"),
+    ("products", "rollover"), ("products", "draw_rate"),
+)  # fmt: skip
 
 
 def table_problems(workings: Workings) -> list[Problem]:
     return [*workings.plan.notices, *(problem for name in TABLES for problem in workings.table_errors(name))]
+
+
+def fraction_problems(workings: Workings) -> Iterable[Problem]:
+    """The reader says so once; a haircut a hundred times too small must go on being said."""
+    told = {(notice.table, notice.column) for notice in workings.plan.notices}
+    for name, column in (each for each in _SELDOM_UNDER_ONE if each not in told):
+        values = workings.plan[name].numbers(column)
+        if len(given := np.flatnonzero(values > 0)) and values[given].max() < 1:
+            first = values[given[0]]
+            cause = f"Every {column} here is under 1, and is read as percent: {first:g} is {first:g}%."
+            yield workings.plan[name].problem("warning", given[0], column, cause, f"For {100 * first:g}%, write that.")
+
+
+def bucket_problems(workings: Workings) -> Iterable[Problem]:
+    buckets, timeline = workings.buckets, workings.timeline
+    for edge, day in zip(buckets.edges, buckets.last_days, strict=True):
+        if day > max(edge_day(edge, timeline), timeline.first_business_day):
+            cause = (
+                f"From this date, the edge {edge} comes before the one ahead of it, so it is moved to that one's day."
+            )
+            yield Problem(severity="warning", cause=cause, remedy="Remove one of the two.", table="settings")
 
 
 def book_problems(workings: Workings) -> list[Problem]:
@@ -99,6 +125,8 @@ def funding_problems(workings: Workings) -> Iterable[Problem]:
 BOOK_CHECKS: tuple[Check, ...] = (table_problems, book_problems, scope_problems)
 PLAN_CHECKS: tuple[Check, ...] = (
     *BOOK_CHECKS,
+    fraction_problems,
+    bucket_problems,
     assumption_problems,
     flow_problems,
     forecast_problems,
