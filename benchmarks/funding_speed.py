@@ -9,6 +9,7 @@ import highspy
 import numpy as np
 
 from ebbtide import Plan, open_plan
+from ebbtide.core.arrays import sum_by
 from ebbtide.funding.formulation import Formulation
 from ebbtide.trials import Trial, Way, solved, trials
 from ebbtide.workings import Workings
@@ -67,7 +68,7 @@ def _cold_solve(trial: Trial) -> float:
     form = Formulation(trial.situation)
     form.programme.bound(form.short, 0, 0)
     model, (columns, weights) = form.programme.highs.getLp(), form.cost()
-    model.col_cost_ = np.bincount(columns, weights, model.num_col_)
+    model.col_cost_ = sum_by(columns, weights, model.num_col_)
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.passModel(model)
@@ -91,9 +92,8 @@ def _library() -> None:
     every = trials(workings)
     policy = _seconds(lambda: [each.run(Way.POLICY) for each in every])
     cheapest, breaking = _seconds(lambda: solved(every)), _seconds(lambda: solved(every, with_breaking_points=True))
-    print(
-        f"The sample's {len(every)} scenarios: policy {policy:.1f} s, cheapest {cheapest:.1f} s, breaking points {breaking:.1f} s"
-    )
+    times = f"policy {policy:.1f} s, cheapest {cheapest:.1f} s, breaking points {breaking:.1f} s"
+    print(f"The sample's {len(every)} scenarios: {times}")
 
 
 if __name__ == "__main__":
