@@ -68,6 +68,11 @@ def _rank(column: Column, text: str) -> float | None:
     return None
 
 
+@lru_cache(maxsize=4096)
+def _ranks_among(columns: tuple[Column, ...], text: str) -> list[tuple[float, int]]:
+    return [(rank, order) for order, column in enumerate(columns) if (rank := _rank(column, text)) is not None]
+
+
 def names_column(column: Column, text: str) -> bool:
     return _rank(column, text) is not None
 
@@ -91,12 +96,13 @@ def _matched(row: int, texts: list[str], columns: Sequence[Column], given: Mappi
         elif wanted:
             remedy = f"The file has {listed(match.headings, 30)}."
             match.errors.append((f"No single column is headed {quoted(wanted)}, to read {name} from.", remedy))
-    worded = [(place, text) for place, text in enumerate(texts) if _LETTER.search(text)]
+    table = tuple(columns)
     found = sorted(
         (rank, order, place)
-        for order, column in enumerate(columns)
-        for place, text in worded
-        if column.name not in given and (rank := _rank(column, text)) is not None
+        for place, text in enumerate(texts)
+        if _LETTER.search(text)
+        for rank, order in _ranks_among(table, text)
+        if table[order].name not in given
     )
     ranks = match.ranks
     for rank, order, place in found:

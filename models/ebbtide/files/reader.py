@@ -32,6 +32,7 @@ class DataFile:
         self._workbook = Workbook(self._data, self.name) if is_workbook(self._data) else None
         self._grids: dict[str, Grid] = {}
         self._samples: dict[str, Grid] = {}
+        self._glances: dict[object, Layout] = {}
 
     def _grid(self, sheet_or_encoding: str) -> Grid:
         if sheet_or_encoding not in self._grids:
@@ -48,12 +49,18 @@ class DataFile:
             self._samples[sheet] = grid.sample()
         return self._samples[sheet]
 
+    def _glance_at(self, sheet: str, spec: TableSpec, options: ReadOptions) -> Layout:
+        key = sheet, spec, tuple(options.columns.items()), tuple(options.constants.items())
+        if key not in self._glances:
+            self._glances[key] = find_layout(self._sample(sheet), spec, options, BUILT_IN_ONLY, at_a_glance=True)
+        return self._glances[key]
+
     def read(self, spec: TableSpec, options: ReadOptions, catalog: Catalog = BUILT_IN_ONLY) -> Reading:
         """Never raises for what is in the file: the reading's problems say what is wrong."""
         sheets, sheet = tuple(self._workbook.sheets if self._workbook else ()), ""
         try:
             if self._workbook:
-                likely = self._likely_sheets(self._workbook, spec, options, catalog)
+                likely = self._likely_sheets(self._workbook, spec, options)
                 if len(likely) > 1:
                     return self._which_sheet(spec, likely, sheets)
                 sheet = likely[0]
@@ -71,7 +78,7 @@ class DataFile:
         layouts = []
         for sheet in self._sheets_for(self._workbook, spec) if self._workbook else [""]:
             with suppress(InputError):
-                layouts.append(find_layout(self._sample(sheet), spec, ReadOptions(), BUILT_IN_ONLY))
+                layouts.append(self._glance_at(sheet, spec, ReadOptions()))
         return layouts
 
     @staticmethod
@@ -80,7 +87,7 @@ class DataFile:
         named = [s for s in shown if find_spec(s) is spec] or [s for s in shown if loose_key(s) == "data"]
         return named[:1] or shown
 
-    def _likely_sheets(self, book: Workbook, spec: TableSpec, options: ReadOptions, catalog: Catalog) -> list[str]:
+    def _likely_sheets(self, book: Workbook, spec: TableSpec, options: ReadOptions) -> list[str]:
         if options.sheet:
             named = [sheet for sheet in book.sheets if name_key(sheet) == name_key(options.sheet)]
             if not named:
@@ -98,7 +105,7 @@ class DataFile:
                 continue
             if sample.top_rows:
                 filled.append(sheet)
-                fitting += [] if find_layout(sample, spec, options, catalog).missing else [sheet]
+                fitting += [] if self._glance_at(sheet, spec, options).missing else [sheet]
         return fitting or filled or shown[:1]
 
     def _which_sheet(self, spec: TableSpec, likely: list[str], sheets: tuple[str, ...]) -> Reading:

@@ -24,6 +24,7 @@ from ebbtide.files.row_layout import row_layout
 from ebbtide.files.series_layout import DESCRIPTIONS, series_layout
 from ebbtide.files.split_dates import with_dates_joined
 from ebbtide.files.stated import Stated, what_is_stated
+from ebbtide.files.unread_columns import report_unread
 from ebbtide.plan.builtin import Group
 from ebbtide.plan.checks import first_with_same_key, out_of_range, range_fault, repeat_errors
 from ebbtide.plan.columns import Column, TableSpec
@@ -65,7 +66,10 @@ def _by_column(spec: TableSpec, given: dict[str, str]) -> dict[str, str]:
     return {known[loose_key(name)]: value for name, value in given.items()}
 
 
-def find_layout(grid: Grid, spec: TableSpec, options: ReadOptions, catalog: Catalog) -> Layout:
+def find_layout(
+    grid: Grid, spec: TableSpec, options: ReadOptions, catalog: Catalog, at_a_glance: bool = False
+) -> Layout:
+    """`at_a_glance` spares the look into unread columns, which cannot change whether the file is that table."""
     if not grid.top_rows:
         raise refusal("The file is empty.", file=grid.name)
     if len(grid) > MOST_ROWS:
@@ -93,8 +97,11 @@ def find_layout(grid: Grid, spec: TableSpec, options: ReadOptions, catalog: Cata
                     wide.fields["series"] = Cells.of([constants["series"]] * len(wide.rows))
                 return wide
 
-    today = options.today or date.today()
-    layout = row_layout(grid, match, columns, lambda name: catalog.find(name) is not None, given, today)
+    layout = row_layout(grid, match, columns, lambda name: catalog.find(name) is not None)
+    if not at_a_glance:
+        settled = {*given, *(["maturity"] if "term" in match.places else ["start", "term"])}
+        open_columns = [column for column in columns if column.name not in settled]
+        report_unread(grid, match, open_columns, layout.rows - 1, options.today or date.today(), layout)
     for name, value in constants.items():
         layout.fields[name] = Cells.of(pa.repeat(value, len(layout.rows)))
     needed = [column.name for column in spec.required] + ["start", "term"] * bool(

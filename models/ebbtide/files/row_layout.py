@@ -1,8 +1,7 @@
 """A table with one record on each row: finds the records among titles, totals and footnotes."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
-from datetime import date
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pyarrow.compute as pc
@@ -15,7 +14,6 @@ from ebbtide.files.layout import Caption, Layout
 from ebbtide.files.numbers import look_like_numbers
 from ebbtide.files.stated import is_currency_or_unit
 from ebbtide.files.total_rows import leave_out_totals
-from ebbtide.files.unread_columns import report_unread
 from ebbtide.plan.columns import Column, Kind
 
 _FOOTNOTE = (
@@ -30,15 +28,7 @@ _OTHER_UNITS = r"%( p\.?a\.?)?|percent|days|date|text|[dmy]{2,4}([-/.][dmy]{2,4}
 _MOST_LOOKS = 200
 
 
-def row_layout(
-    grid: Grid,
-    match: Match,
-    columns: Sequence[Column],
-    is_product: Callable[[str], bool],
-    settled: Collection[str],
-    today: date,
-) -> Layout:
-    """`settled` names the columns that the user has mapped, set or left unread."""
+def row_layout(grid: Grid, match: Match, columns: Sequence[Column], is_product: Callable[[str], bool]) -> Layout:
     headings = match.headings
     layout = Layout(headings=headings, mapping={name: headings[place] for name, place in match.places.items()})
     for cause, remedy in match.errors:
@@ -64,8 +54,6 @@ def row_layout(
         _check_for_slips(grid, place, rows, layout)
         for record in np.flatnonzero(grid.copies(place)[rows]) if grid.merged else ():
             layout.broken[int(record)] = f"Its {name} is merged with the row above, so each row's share is unknown."
-    settled = {*settled, *(["maturity"] if "term" in match.places else ["start", "term"])}
-    report_unread(grid, match, [column for column in columns if column.name not in settled], rows, today, layout)
     return layout
 
 

@@ -25,7 +25,7 @@ DESCRIPTIONS = _HEADINGS, _ROW_LABELS, _OTHER_CELLS = "(the headings)", "(each r
 _meanings: Callable[[str], Meanings] = lru_cache(maxsize=1 << 15)(DateSpellings(1950, takes_years=True).meanings)
 # A number with a statistician's flag or a ledger's mark is a value that cannot be read, not a name.
 _FLAGGED_NUMBER = r"^[-+(]?\d[\d.,' ]*\)?( [bfpsu]| ?([pre]|cr|dr|[*†]+|[(\[]\w{1,4}[)\]]))$"
-_SAMPLE = 120
+_SAMPLE, _ENOUGH_DATES = 120, 12
 _NAME_LABELS = ("seriesdescription", "title", "description", "descriptions", "name", "series", "seriesname")
 _NOT_NAME_LABELS = ("unit", "units", "multiplier", "currency", "source", "frequency", "type", "publicationdate")
 _SUMMARY = rf"{TOTAL}|^(average|avg|mean|median|min|max|change|growth|ytd)\b"
@@ -168,11 +168,12 @@ def _second_block(frame: _Frame, rows: Ints, above: list[int], places: list[int]
     """The row of the file where other headings, or other dates, start a second table."""
     grid = frame.grid
     if frame.offset is not None:
-        own = grid.columns[frame.date_place].take(rows).text
+        first = rows[:_ENOUGH_DATES]
+        own = grid.columns[frame.date_place].take(first).text
         for place, column in enumerate(grid.columns):
-            cells = column.take(rows)
-            is_worded = not cells.text.equals(own) and cells.matches(r"\d[-/]|\d\.\d+\.|\pL").sum() > 1
-            if is_worded and _date_like(cells, bare_numbers=False).sum() * 2 > cells.filled.sum():
+            texts = [] if (cells := column.take(first)).text.equals(own) else cells.text.drop_null().to_pylist()
+            dates = [text for text in texts if not re.fullmatch(r"-?\d+([.,]\d*)?", text) and _meanings(text).by_order]
+            if len(dates) > 1 and len(dates) * 2 > len(texts):
                 return frame.offset + place
         return None
     known = [grid.row(row) for row in above]

@@ -53,7 +53,7 @@ _COMPLEMENTS = {
 _OTHER_DATES = OTHER_THAN_TODAYS | {"reset", "repricing", "reprice", "review", "call", "run", "report", "as", "asof"}
 _AS_OF = {"asof", "asofdate", "asat", "asatdate", "reportingdate", "positiondate", "balancedate", "businessdate"}
 _CREDIT_OR_DEBIT = {"drcr", "crdr", "dc", "debitcredit", "creditdebit"}
-_SAMPLE = 200
+_SAMPLE, _MOST_CHOICES = 200, 12
 
 
 class _Contents:
@@ -86,7 +86,7 @@ class _Contents:
     def are_choices(self, column: Column) -> bool:
         """Single letters could be a grade or a status as well as a frequency."""
         known = 0
-        for text in (text for text in self.texts if len(text) > 3):
+        for text in (text for text in self.texts if len(text) > 3 and len(self.texts) <= _MOST_CHOICES):
             with suppress(ValueError):
                 known += (column.name == "repayment" and text.lower().startswith("amorti")) or bool(column.choice(text))
         return known * 2 >= len(self.texts) > 0

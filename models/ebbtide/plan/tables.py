@@ -51,21 +51,29 @@ POSITIONS = TableSpec(
                         "loan id, deal id, deal number, contract id, reference, ref, account, cusip, isin"),
         Column("product", Kind.PRODUCT, "A built-in product, or one named in the products table.", required=True,
                headings="product type, product name, product code, account type, loan type, instrument, "
-                        "instrument type, type, category"),
+                        "instrument type, product description, type, category"),
         Column("balance", Kind.AMOUNT, "The principal outstanding.", required=True,
-               headings="current balance, outstanding balance, principal balance, outstanding principal, "
+               headings="current balance, current principal balance, outstanding principal balance, "
+                        "unpaid principal balance, current upb, upb, outstanding balance, principal balance, "
+                        "outstanding principal, current principal, remaining balance, remaining principal, "
+                        "unpaid balance, unpaid principal, outstanding amount, current amount, "
                         "closing balance, ledger balance, outstanding, principal, book value, amount, notional, bal"),
         Column("maturity", Kind.DATE, "The date of the last payment; empty if there is none.",
-               headings="maturity date, final maturity, mat date, matures, end date, due date, expiry date"),
+               headings="maturity date, current maturity, current maturity date, final maturity, final maturity date, "
+                        "mat date, matures, matures on, redemption date, final payment date, end date, due date, "
+                        "expiry date, expiration date"),
         _rate("Interest a year.",
-              headings="interest rate, current rate, coupon, coupon rate, int rate, note rate, annual rate"),
+              headings="interest rate, current rate, current interest rate, coupon, coupon rate, int rate, note rate, "
+                       "annual rate"),
         Column("repayment", Kind.CHOICE, "How principal is repaid; bullet when empty.",
-               headings="repayment type, amortisation, amortization, amortisation type, amortization type",
-               choices={"bullet": "interest only, at maturity", "annuity": "level payment, french",
+               headings="repayment type, amortisation, amortization, amortisation type, amortization type, "
+                        "repayment method, amortisation method",
+               choices={"bullet": "interest only, IO, at maturity", "annuity": "level payment, french, P&I",
                         "linear": "straight line, equal principal, level principal"}),
         Column("frequency", Kind.CHOICE,
                "How often it pays. When empty, annuity and linear positions pay monthly and a bullet pays at maturity.",
-               headings="payment frequency, coupon frequency, pay frequency, freq", choices=_MONTHLY_TO_ANNUAL),
+               headings="payment frequency, repayment frequency, coupon frequency, pay frequency, freq",
+               choices=_MONTHLY_TO_ANNUAL),
         _part("payment",
               "An annuity's instalment, interest included, or the principal in each instalment of a linear position. "
               "Worked out when empty. The last payment clears whatever is left.",
@@ -247,9 +255,12 @@ SOURCES = TableSpec(
                headings="source name, funding source, facility, name"),
         Column("kind", Kind.CHOICE, "Whether it borrows or sells.", required=True, headings="type",
                choices={"borrow": "borrowing, loan, line", "sell": "sale, asset sale"}),
-        _part("limit", "The size of the line; no limit when empty.", headings="line limit, credit limit, size"),
+        _part("limit", "The size of the line; no limit when empty.",
+              headings="line limit, credit limit, facility limit, limit amount, facility size, line size, "
+                       "facility amount, commitment, commitment amount, committed amount, size"),
         _part("drawn", "The part of the limit in use. The debt itself belongs in positions.",
-              headings="drawn amount, used, outstanding"),
+              headings="drawn amount, drawn balance, used, amount used, utilised, amount utilised, "
+                       "outstanding balance, amount outstanding, outstanding"),
         _days("lead_days", "Business days from asking to cash; 0, the same day, when empty.",
               headings="lead time, days to fund"),
         _rate("Interest a year on what is borrowed.", headings="interest rate, cost"),
