@@ -68,7 +68,7 @@ def _cold_solve(trial: Trial) -> float:
     form = Formulation(trial.situation)
     form.programme.bound(form.short, 0, 0)
     model, (columns, weights) = form.programme.highs.getLp(), form.cost()
-    model.col_cost_ = sum_by(columns, weights, model.num_col_)
+    model.col_cost_ = sum_by(columns, np.asarray(weights), model.num_col_)
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.passModel(model)

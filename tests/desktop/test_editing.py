@@ -173,3 +173,14 @@ def test_a_table_pasted_on_the_last_row_is_added(editing):
     editing.paste("product\tbalance\ncash\t5\n")
     editing.click("Import")
     assert column(editing, "balance") == [30, 10, 40, 5]
+
+
+def test_selecting_everything_does_not_visit_every_cell(user):
+    visited, model = set(), user.editor.model()
+    user.has(plan_of(*[position("cash", 1)] * 5000))
+    user.edit("positions")
+    flags = model.flags
+    model.flags = lambda index: visited.add(index.row()) or flags(index)
+    user.press("Ctrl+A")
+    user.window.grab()
+    assert 0 < len(visited) < 100

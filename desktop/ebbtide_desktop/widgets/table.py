@@ -85,7 +85,8 @@ class TableView(QTableView):
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         for header in (self.horizontalHeader(), self.verticalHeader()):
-            header.setHighlightSections(False)  # which asks about every selected cell on each paint
+            # A header that shared the selection would ask about every selected cell on each paint.
+            header.setSelectionModel(QItemSelectionModel(model, header))
         add_action(self, "Copy", self.copy, QKeySequence.StandardKey.Copy)
         add_action(self, "Copy with headings", lambda: self.copy(with_headings=True), "Ctrl+Shift+C")
 
