@@ -26,6 +26,7 @@ def warnings(content, options=None, **settings):
         ("Product,balance_eur\ncash,3\n", {"currency": "EUR"}),
         ("Product,Balance\ncash,¥3\n", {"currency": "CNY"}),
         (f"All amounts in euros\n{ROWS}", {"currency": "EUR"}),
+        ("Product,Balance\nJPY,\ncash,3\n", {"currency": "JPY"}),
         (f"Currency:,GBP\n{ROWS}", {"currency": "GBP"}),
         (workbook(A=[["Product", "Balance"], ["cash", (3, "[$€-407]#,##0")]]), {"currency": "EUR"}),
         (f"Amounts in thousands\n\n{ROWS}", {"unit": "thousands"}),

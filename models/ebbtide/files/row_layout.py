@@ -108,6 +108,8 @@ def _leave_out_units(grid: Grid, amounts: dict[str, int], kept: Flags, layout: L
             kept[row] = False
             layout.remark(grid, "note", row, "Left out as a line of units.")
             layout.captions += [Caption(row + 1, texts[place], name) for name, place in amounts.items()]
+            if not any(texts[place] for place in amounts.values()):  # "JPY" alone speaks for the whole table
+                layout.captions += [Caption(row + 1, text) for text in texts if len(text) > 2]
 
 
 def _repeated_headings(grid: Grid, match: Match, layout: Layout) -> Flags:

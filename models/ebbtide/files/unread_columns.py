@@ -46,9 +46,9 @@ _WEAK = {
     "date": ("date",),
 }
 _COMPLEMENTS = {
-    "haircut": ("advance ltv lendable", "100 less it"),
-    "drawn": ("available undrawn unused", "the limit less it"),
-    "insured": ("uninsured", "the balance less it"),
+    "haircut": ("advance ltv lendable", "100 less this one"),
+    "drawn": ("available undrawn unused", "the limit less this one"),
+    "insured": ("uninsured", "the balance less this one"),
 }
 _OTHER_DATES = OTHER_THAN_TODAYS | {"reset", "repricing", "reprice", "review", "call", "run", "report", "as", "asof"}
 _AS_OF = {"asof", "asofdate", "asat", "asatdate", "reportingdate", "positiondate", "balancedate", "businessdate"}
@@ -121,7 +121,7 @@ def _advice(column: Column, heading: str) -> str:
     name = column.name
     words, sum_ = _COMPLEMENTS.get(name, ("", ""))
     if words_of(heading).intersection(words.split()):
-        return f'Add a column of {sum_}, and say so with --map "{name}=HEADING".'
+        return f'Add a column for {name}, as {sum_}, and say so with --map "{name}=HEADING".'
     if column.kind is Kind.AMOUNT and says_percent(heading):
         return f'It is a percentage. Add a column with the amount, and say so with --map "{name}=HEADING".'
     return f'If it is {name}, say so with --map "{name}={heading}".'
