@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 from hypothesis.configuration import set_hypothesis_home_dir
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as in the program's own fits; tests that call `fit` would crawl otherwise
 
 # Seeded, so that a run passes or fails the same everywhere. HYPOTHESIS_PROFILE=deep looks for new faults.
 _QUIET = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}

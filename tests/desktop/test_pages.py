@@ -18,7 +18,7 @@ from ebbtide_desktop.pages.page import ResultPage
 from ebbtide_desktop.theme import DARK
 from ebbtide_desktop.widgets.answer import Answer, Need
 from tests.desktop.user import shown_row
-from tests.helpers import assumed, ladder, monthly_history, plan_of, position
+from tests.helpers import ladder, monthly_history, plan_of, position
 
 MARKUP = "<b>A&B</b>"
 LEVELS = [100 + month + 3 * (month % 12 == 11) + month * 7 % 3 / 10 for month in range(60)]
@@ -178,9 +178,7 @@ def test_the_desk_chooses_a_model_adjusts_and_starts_an_outlook(user):
 
 
 def test_fitting_can_be_stopped_and_resumed(user):
-    user.desk.document.open(
-        TIED.with_rows("products", [assumed("retail_savings") | {"product": MARKUP, "series": MARKUP}])
-    )
+    user.desk.document.open(TIED.with_rows("history", monthly_history(MARKUP, LEVELS[:30])))  # never fitted before
     user.until(user.window.header.fitting.isVisible)
     user.click("Stop")
     assert user.window.pages["today"].view.shown.title == "Fitting was stopped"
