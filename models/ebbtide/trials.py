@@ -119,16 +119,15 @@ class Trial:
     def _situation(self, horizon: int = 0, funding: Funding | None = None, is_alone: bool = False) -> Situation:
         w, call, basis, settings = self.workings, self.workings.cache.memo.call, self._basis, self.workings.settings
         w.cache.checkpoint()
-        sources = (funding or w.funding).sources
+        funding = funding or w.sources_on(w.run_pools)
         switches = settings.credit_lines == "counted", settings.last_resort == "only_if_needed"
         terms = Terms(horizon or settings.horizon_days, w.balance_sheet.cash, w.minimum_cash, *switches)
-        sold = tuple(sorted({pool for s in sources if s.sells for accepted in s.accepts for pool in accepted.pools}))
         moves = of_kinds(self._shocks, ShockKind.PRICE, ShockKind.RATES)
-        prices = tuple(call(Prices, basis, w.pools, shock, keep=_KEPT) for shock in moves)
-        holdings = call(holdings_of, basis.scheduled, w.pools, sold)
-        market = call(market_of, basis, w.pools, holdings, self._shocks, prices, terms, keep=_KEPT)
+        prices = tuple(call(Prices, basis, w.run_pools, shock, keep=_KEPT) for shock in moves)
+        holdings = call(holdings_of, basis.scheduled, w.run_pools, funding.sold_pools)
+        market = call(market_of, basis, w.run_pools, holdings, self._shocks, prices, terms, keep=_KEPT)
         ladder = None if is_alone else w.ladder(View.PLAN)
-        return call(situation_of, market, sources, ladder, self.outflows, self.severity, terms, keep=2 * _KEPT)
+        return call(situation_of, market, funding.sources, ladder, self.outflows, self.severity, terms, keep=2 * _KEPT)
 
     @cached_property
     def situation(self) -> Situation:
@@ -190,7 +189,7 @@ class Trial:
 
     def with_each_source_readier(self) -> list[Outcome]:
         """The one that buys most comes first."""
-        funding, outcomes = self.workings.funding, []
+        funding, outcomes = self.workings.sources_on(self.workings.run_pools), []
         for source in funding.sources:
             lodged = tuple(replace(each, lodged=math.inf) for each in source.accepts)
             changes = {

@@ -31,7 +31,7 @@ from ebbtide.funding.capacity import Capacity, funding_capacity
 from ebbtide.funding.pools import Pools, collateral_contracts, collateral_pools
 from ebbtide.funding.sources import Funding, resolve_sources
 from ebbtide.plan.buckets import Buckets
-from ebbtide.plan.builtin import DEPOSITS, Assumptions
+from ebbtide.plan.builtin import DEPOSITS, Assumptions, Group
 from ebbtide.plan.checks import table_errors
 from ebbtide.plan.plan import Plan
 from ebbtide.plan.products import Catalog, Product, assumptions_of, catalog_of, unknown_product_errors
@@ -268,18 +268,28 @@ class Workings:
 
     # Funding
 
-    @cached_property
-    def pools(self) -> Pools:
-        scheduled = self.scheduled(View.PLAN)
-        contracts = self._call(collateral_contracts, scheduled)
+    def _pools(self, split: tuple[int, ...] = ()) -> Pools:
+        scheduled, horizon = self.scheduled(View.PLAN), self.settings.horizon_days if split else 0
+        contracts = self._call(collateral_contracts, scheduled, split, horizon, keep=4)
         assets = zip(self.book.products, self.assumptions, strict=True)
         growths = tuple(self.path(a.series).growth if a.series and p.is_asset else None for p, a in assets)
-        return self._call(collateral_pools, scheduled, contracts, self.assumptions, growths)
+        return self._call(collateral_pools, scheduled, contracts, self.assumptions, growths, keep=4)
+
+    def sources_on(self, pools: Pools) -> Funding:
+        sources, collateral = self._selection("sources"), self.table("collateral")
+        return self._call(resolve_sources, sources, collateral, self.catalog, pools, keep=4)
 
     @cached_property
     def funding(self) -> Funding:
-        return self._call(
-            resolve_sources, self._selection("sources"), self.table("collateral"), self.catalog, self.pools
+        return self.sources_on(self._pools())
+
+    @cached_property
+    def run_pools(self) -> Pools:
+        """For funding runs, securities that can be sold are split by maturity. Loans are sold as whole pools."""
+        sold = {self.funding.pools[pool].product for pool in self.funding.sold_pools}
+        products = enumerate(zip(self.book.products, self.assumptions, strict=True))
+        return self._pools(
+            tuple(at for at, (p, a) in products if p in sold and p.group is Group.SECURITY and not a.series)
         )
 
     @cached_property

@@ -221,3 +221,8 @@ def test_a_table_that_this_version_does_not_use_is_not_called_misnamed(tmp_path)
     assert [each.message for each in open_plan(tmp_path).notices] == [
         "limits.csv: It is not read: this version does not use it."
     ]
+
+
+def test_a_long_history_with_an_unfamiliar_series_heading_is_a_warning():
+    text = "Date,Segment,Balance\n2026-01-30,A,1\n2026-01-31,B,9\n2026-02-27,A,2\n2026-02-28,B,8\n"
+    assert '--map "series=Segment"' in next(p for p in read(text, "history").problems if p.severity == "warning").remedy

@@ -12,7 +12,7 @@ from ebbtide.statements.funding_run import against_policy, what_binds
 from ebbtide.statements.stress import run_warnings
 from ebbtide.trials import Trial, Way
 from ebbtide.workings import Workings
-from tests.helpers import day, position, source
+from tests.helpers import assumed, day, position, source
 from tests.stress.plans import random_plan, shock, trial_of
 
 BONDS = position("government_bond", 100, 1000)
@@ -228,3 +228,47 @@ def test_silicon_valley_bank_fails_on_day_one_or_with_its_securities_lodged_on_d
     lodged = found["readier"][0]
     assert (lodged["label"].startswith("Lodge"), lodged["survival_days"]) == (True, 1)
     assert lodged["margin"] == approx(13_803 + 26_069 * 0.97 + 76_169 * 0.95 - 142_000)
+
+
+@pytest.mark.parametrize("way", FUNDED)
+@pytest.mark.parametrize(("planned", "shocked", "expected"), [(0, 100, (9, 170, 0)), (100, 0, (9, 170, 0))])
+def test_collateral_comes_free_as_the_scenario_repays_not_the_plan(way, planned, shocked, expected):
+    # Renewed, the repo keeps the bond. Repaid, it takes 90 of the 100 that the bond can raise, and 180 finds 10.
+    rows = [BONDS | {"pledged": 100}, position("repo", 90, 5, collateral="government_bond", collateral_value=100)]
+    shocks = [shock("rollover", shocked), shock("cash", 170 if shocked else 180, 10)]
+    products = [assumed("repo", rollover=planned)]
+    assert (
+        outcome(trial_of(*rows, products=products, sources=[source(asset="government_bond")], shocks=shocks), way)
+        == expected
+    )
+
+
+@pytest.mark.parametrize("way", FUNDED)
+def test_a_term_loan_can_be_drawn_against_collateral_that_repays_within_its_term(way):
+    line = source(asset="government_bond", term_days=30, rate=36.5)
+    trial = trial_of(position("government_bond", 100, 10), sources=[line], shocks=[shock("cash", 80)])
+    assert outcome(trial, way) == (30, 0, 80 * 0.001 * 9)
+
+
+@pytest.mark.parametrize("way", FUNDED)
+def test_a_sale_takes_the_long_bond_and_leaves_the_one_about_to_repay(way):
+    sale, shocks = (
+        source("Sale", "sell", asset="government_bond", limit=100),
+        [shock("cash", 100), shock("cash", 100, 20)],
+    )
+    assert outcome(trial_of(BONDS, position("government_bond", 100, 10), sources=[sale], shocks=shocks), way) == (
+        30,
+        0,
+        0,
+    )
+
+
+def test_of_two_negative_rates_the_lower_is_used():
+    sources = [source("A", limit=50, rate=-3.65, priority=1), source("B", limit=50, rate=-36.5, priority=2)]
+    assert trial_of(sources=sources, shocks=[shock("cash", 10)]).run(Way.CHEAPEST).cost == approx(-0.3)
+
+
+def test_a_very_large_breaking_point_is_still_found_and_an_unlimited_source_has_none():
+    assert trial_of(sources=[source(limit=1e7)], shocks=[shock("cash", 1)]).breaking_point == approx(1e7)
+    endless = trial_of(sources=[source()], shocks=[shock("cash", 1)])
+    assert (endless.breaking_point, endless.outcome.margin, endless.bearable(7)) == (math.inf, math.inf, math.inf)

@@ -91,7 +91,7 @@ def test_a_runoff_and_a_falling_forecast_together_take_no_more_than_the_balance(
 def test_a_daily_series_weekly_dips_do_not_add_up_to_a_run():
     days = [AS_OF - timedelta(back) for back in range(400)]
     history = [{"series": "D", "date": each, "value": 100 - 5 * (each.weekday() == 0)} for each in days]
-    products, shocks = [assumed("retail_savings", series="D")], [shock("runoff", 0)]
+    products, shocks = [assumed("retail_savings", series="D")], [shock("runoff", 0.001)]
     trial = trial_of(
         position("retail_savings", 1000), products=products, history=history, shocks=shocks, horizon_days=85
     )
@@ -118,12 +118,12 @@ def test_draws_and_missed_receipts():
     assert flows(loan, shocks=[shock("draw", 10, 1, 2), shock("inflow", 25)]) == approx({1: 10, 2: 10, 10: -60})
 
 
-def test_planned_and_contingent_flows_are_reached_only_when_asked():
+def test_planned_receipts_and_contingent_calls():
     cash_flows = [
         {"name": "Premiums", "date": day(2), "amount": 10, "direction": "in"},
         {"name": "Call", "date": day(3), "amount": 40, "direction": "out", "kind": "contingent", "share": 50},
     ]
-    assert flows(cash_flows=cash_flows, shocks=[shock("inflow", 100)]) == {2: -10}
+    assert flows(cash_flows=cash_flows, shocks=[shock("inflow", 50)]) == {2: -5}
     assert flows(
         cash_flows=cash_flows, shocks=[shock("inflow", 30, target="premiums"), shock("contingent", 25)]
     ) == approx({2: -7, 3: 5})
@@ -206,3 +206,13 @@ def test_the_library_says_where_its_figures_come_from_and_suits_any_plan():
 def test_the_library_leaves_a_scenario_of_the_same_name_alone():
     own = Plan.new(as_of=AS_OF).with_rows("shocks", [shock("cash", 1) | {"scenario": "own name"}])
     assert len(Trial.named(Workings(with_library(own)), "Own name").scenario.shocks) == 1
+
+
+def test_a_runoff_of_nothing_stops_no_growth():
+    assert tied([110, 110, 110], shock("runoff", 0)).situation.unaided[30] == approx(100)
+    assert tied([110, 110, 110], shock("runoff", 10), severity=0).situation.unaided[30] == approx(100)
+
+
+def test_accrued_interest_goes_with_a_deposit_that_leaves_early():
+    deposit = position("retail_term", 100, 20, notice=0, accrued=10)
+    assert flows(deposit, shocks=[shock("runoff", 40)]) == approx({1: 44, 20: 66})

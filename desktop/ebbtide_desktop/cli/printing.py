@@ -69,7 +69,7 @@ def _print_columns(rows: Sequence[Sequence[str]], left: Sequence[bool], headings
 def print_statement(statement: Statement) -> None:
     money = statement.money
     print_lines("", f"{statement.title} ({money.heading})" if money.heading else statement.title)
-    print_lines(*filter(None, [statement.headline, statement.note]), "")
+    print_lines(*filter(None, [statement.headline, *(f"! {each}" for each in statement.warnings), statement.note]), "")
     split = [column.partition("\n") for column in statement.columns]
     headings = [line for at in (0, 2) if any(line := ["", *(parts[at] for parts in split)])]
     has_levels = any(row.style is Style.TOTAL for row in statement.rows)

@@ -39,7 +39,7 @@ class ForecastPage(ResultPage):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.tabs = tab_bar(TABS, self.refresh)
+        self.tabs = tab_bar(TABS, self.change_view)
         self.series, self.model, self.driver = Picker("Series", 18), Picker("Model", 12), Picker("Driver", 8)
         self.span = Picker("Span", 8)
         self.span.offer([(span, f"a {span}") for span in Span], Span.MONTH)

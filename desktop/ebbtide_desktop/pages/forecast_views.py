@@ -90,7 +90,7 @@ def forecast(w: Workings, series: str) -> Answer | Need:
     ]
     statement = statements.components_statement(series, fitted.future, fitted, headline)
     warnings = [problem.cause for problem in fitted.problems if problem.severity == "warning"][:2]
-    statement = replace(statement, note=" ".join([*(f"▲ {each}" for each in warnings), statement.note]))
+    statement = replace(statement, warnings=warnings)
     return Answer(statement, [_recent(fitted, traces)])
 
 

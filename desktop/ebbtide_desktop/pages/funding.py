@@ -95,7 +95,7 @@ class FundingPage(ResultPage):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.tabs, self.scenario, self.way = tab_bar(TABS, self.refresh), ScenarioBar(desk), Picker("Funded", 8)
+        self.tabs, self.scenario, self.way = tab_bar(TABS, self.change_view), ScenarioBar(desk), Picker("Funded", 8)
         self.way.offer([(way, way.capitalize()) for way in (Way.CHEAPEST, Way.POLICY)])
         self.way.activated.connect(self.refresh)
         self._controls = TabControls(

@@ -32,7 +32,7 @@ class LadderPage(ResultPage):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.tabs, self.buckets = tab_bar(["Plan", "Contractual"], self.refresh), BucketPicker(desk)
+        self.tabs, self.buckets = tab_bar(["Plan", "Contractual"], self.change_view), BucketPicker(desk)
         controls = row(self.tabs, None, label("Buckets", "muted"), self.buckets)
         self.setLayout(column(controls, (self.view, 1), margins=MARGINS))
 

@@ -87,6 +87,7 @@ class ResultPage(Page):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.view, self.is_current, self._is_finished = AnswerView(desk), False, True
+        self._is_another_view = False
         self.view.table.explanation_wanted.connect(self.explain)
         self._stale = QTimer(self, singleShot=True, interval=_STALE_AFTER_MS)
         self._stale.timeout.connect(self.say_outdated)
@@ -110,14 +111,19 @@ class ResultPage(Page):
         self._is_behind |= not self._is_finished
 
     def present(self, shown: Answer | Need | Sequence[Problem]) -> None:
-        self.is_current = self._is_finished = True
+        self.is_current, self._is_finished, self._is_another_view = True, True, False
         self._stale.stop()
         self.view.present(shown)
         if isinstance(shown, Answer) and shown.refined and self.isVisible():
             self._ask(shown.refined)
 
+    def change_view(self) -> None:
+        """For a new tab, under which the old one's figures would mislead."""
+        self._is_another_view = True
+        self.refresh()
+
     def say_outdated(self) -> None:
-        self.view.say_outdated()
+        self.view.clear() if self._is_another_view else self.view.say_outdated()
 
     def clear(self) -> None:
         self.view.clear()

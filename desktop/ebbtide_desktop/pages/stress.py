@@ -29,7 +29,7 @@ class StressPage(ResultPage):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.tabs, self.scenario, self.mix = tab_bar(TABS, self.refresh), ScenarioBar(desk), Picker("Mix", 4)
+        self.tabs, self.scenario, self.mix = tab_bar(TABS, self.change_view), ScenarioBar(desk), Picker("Mix", 4)
         self.mix.offer([(share, f"{share}%") for share in range(10, 100, 10)], 50)
         self.mix.activated.connect(self.refresh)
         self._switches = {name: QCheckBox(words) for name, (words, *_) in _SWITCHES.items()}

@@ -20,7 +20,7 @@ from ebbtide.workings import Workings
 from ebbtide_desktop.widgets.answer import Answer, Need
 from ebbtide_desktop.widgets.plots import Plot, Tone, Trace, level, seconds
 
-_TONES: dict[Way, Tone] = {Way.UNAIDED: "muted", Way.POLICY: "second", Way.CHEAPEST: "accent"}
+_TONES: dict[Way, Tone] = {Way.UNAIDED: "third", Way.POLICY: "second", Way.CHEAPEST: "accent"}
 _STACKED: tuple[Tone, ...] = ("accent", "second", "third", "good", "warning", "muted")
 _MOST_RANKED = 8
 _NO_HISTORY = Need(

@@ -81,7 +81,7 @@ class TodayPage(ResultPage):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.tiles = [_Tile(self) for _ in range(_TILES)]
-        self.tabs = tab_bar(["Day by day", "Balance sheet"], self.refresh)
+        self.tabs = tab_bar(["Day by day", "Balance sheet"], self.change_view)
         self._top = framed(row(*((tile, 1) for tile in self.tiles), spacing=10, margins=(0, 4, 0, 0)))
         self._top.hide()
         self.setLayout(column(self._top, row(self.tabs, None), (self.view, 1), margins=MARGINS))

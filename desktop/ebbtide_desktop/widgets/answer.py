@@ -60,7 +60,9 @@ class AnswerView(QStackedWidget):
         self._split.addWidget(self._chart_area)
         self._split.addWidget(self.table)
         self._split.setSizes(_EVEN)
-        self._answer = framed(column(self.headline, (self._split, 1), self._note))
+        self.warnings = label(wraps=True)
+        set_tone(self.warnings, "warning")
+        self._answer = framed(column(self.headline, self.warnings, (self._split, 1), self._note))
 
         self._need_title, self._need_text = label(role="title"), label(role="muted", wraps=True)
         self._remedies = row()
@@ -119,6 +121,8 @@ class AnswerView(QStackedWidget):
         self.headline.setText("▲ " * statement.is_alarming + statement.headline)
         set_tone(self.headline, "error" if statement.is_alarming else "")
         self._note.setText(statement.note)
+        self.warnings.setText("\n".join(f"▲ {each}" for each in statement.warnings))
+        self.warnings.setVisible(bool(statement.warnings))
         while len(self.charts) < len(answer.plots):
             self.charts.append(Chart())
             self._chart_row.addWidget(self.charts[-1])

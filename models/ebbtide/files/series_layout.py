@@ -217,6 +217,11 @@ def _report_unread(
             cause = f"The dates are read from {quoted(headings[frame.date_place])}, not {quoted(heading)}."
             layout.remark(grid, "warning", None, cause, f'If that is wrong, say so with --map "date={heading}".')
             continue
+        kinds = len(cells.distinct()[0])
+        if cells.filled.all() and 1 < kinds <= len(cells) / 2 and sum(c.filled.any() for c in grid.columns) == 3:
+            cause = f"Every row is read as one series, though {quoted(heading)} seems to name {kinds}."
+            layout.remark(grid, "warning", None, cause, f'If it does, say so with --map "series={heading}".')
+            continue
         words.append(quoted(heading))
     if words:
         remedy = 'If one names the series, say so with --map "series=HEADING".'

@@ -65,27 +65,36 @@ class Formulation:
             return
         if not (facility.has_terms or is_paced):
             return
-        # A running total of all that has been drawn, so that the loans still in their term are a difference of two.
-        steps = np.arange(self._count)
-        last_repayable = np.searchsorted(facility.repayable_from, steps, side="right") - 1
-        is_past_cut = (steps >= facility.cut_at) & (last_repayable < facility.cut_at - 1)
-        draws: list[Term] = []
-        past_the_cut: list[Term] = []
+        past_the_cut, is_cut = [], facility.has_terms and (facility.share < 1).any()
         for at in routes:
-            self._drawn[at] = drawn = programme.columns(self._count)
-            repayable = np.where(last_repayable >= 0, drawn[last_repayable], NO_COLUMN)
-            own: list[Term] = [(drawn, 1.0), (_before(drawn), -1.0)]
-            programme.rows(own, 0, facility.daily_limit)
-            programme.rows([*own, (self.amounts[at], -1.0), (_before(self.amounts[at]), 1.0)], lowest=0)
+            self._drawn[at] = drawn = programme.columns(self._count, 0, facility.daily_limit)
+            programme.rows([(drawn, 1.0), (self.amounts[at], -1.0), (_before(self.amounts[at]), 1.0)], lowest=0)
             if facility.has_terms:
-                programme.rows([(self.amounts[at], 1.0), (drawn, -1.0), (repayable, 1.0)], lowest=0)
-            draws += own
-            before_cut = np.where(is_past_cut, drawn[facility.cut_at - 1], NO_COLUMN)
-            past_the_cut += [(before_cut, -1.0), (np.where(is_past_cut, repayable, NO_COLUMN), 1.0)]
+                programme.rows([(self.amounts[at], 1.0), (self._in_term(at, drawn), -1.0)], lowest=0)
+            if is_cut and facility.cut_at < self._count:
+                is_early = np.arange(self._count) < facility.cut_at
+                early = self._in_term(at, np.where(is_early, drawn, NO_COLUMN))
+                past_the_cut.append((np.where(is_early, NO_COLUMN, early), -1.0))
         if len(routes) > 1 and is_paced:
-            programme.rows(draws, highest=facility.daily_limit)
-        if facility.has_terms and (facility.share < 1).any():
+            programme.rows([(self._drawn[at], 1.0) for at in routes], highest=facility.daily_limit)
+        if is_cut:
             programme.rows([*owed, *past_the_cut], highest=facility.cap)
+
+    def _in_term(self, at: int, drawn: Ints) -> Ints:
+        """A running total of those draws that are still in their term, so that no row need list them all."""
+        route, steps = self.situation.routes[at], np.arange(self._count)
+        total, kept = self.programme.columns(self._count, -np.inf), self.situation.still_in_term
+        terms: list[Term] = [
+            (total, 1.0),
+            (_before(total), -kept(route, np.maximum(steps - 1, 0), steps)),
+            (drawn, -1.0),
+        ]
+        first, beyond = (np.searchsorted(route.facility.repayable_from, steps, side) for side in ("left", "right"))
+        for nth in range(int((beyond - first).max())):  # after closed days, several end together
+            ending = np.minimum(first + nth, steps)
+            terms.append((np.where(first + nth < beyond, drawn[ending], NO_COLUMN), kept(route, ending, steps)))
+        self.programme.rows(terms, 0, 0)
+        return total
 
     def _track_sales(self) -> dict[int, Ints]:
         """For each strip that can be sold, the share sold so far, times its largest value to make it an amount."""
@@ -145,13 +154,14 @@ class Formulation:
 
     def cost(self) -> Term:
         columns, weights = [self.deepest], [np.zeros(1)]
+        order = sorted(range(len(self.amounts)), key=lambda at: min(self.situation.routes[at].source.rate, 0))
         for at, route in enumerate(self.situation.routes):
             # A negative rate is no reason to borrow what is not needed.
             cost = 1 / route.advance - 1 if route.source.sells else np.maximum(route.facility.interest, 0)
             columns.append(self.amounts[at])
-            weights.append(cost * _COST_IN_POINTS + _TIE_BREAK * (1 + at) * self._days_in_use(at))
-        columns += [drawn[-1:] for drawn in self._drawn.values()]
-        return np.concatenate(columns), np.concatenate([*weights, np.full(len(self._drawn), _TIE_BREAK)])
+            weights.append(cost * _COST_IN_POINTS + _TIE_BREAK * (1 + order.index(at)) * self._days_in_use(at))
+        columns += self._drawn.values()
+        return np.concatenate(columns), np.concatenate([*weights, np.full(len(self._drawn) * self._count, _TIE_BREAK)])
 
     def use_of_last_resort(self) -> Term | None:
         if not (routes := [at for at, route in enumerate(self.situation.routes) if route.source.is_last_resort]):
@@ -164,6 +174,6 @@ class Formulation:
         for at, route in enumerate(self.situation.routes):
             amounts = solution[self.amounts[at]]
             change = amounts if route.source.sells else np.diff(amounts, prepend=0)
-            raised[at] = np.maximum(np.diff(solution[self._drawn[at]], prepend=0) if at in self._drawn else change, 0)
+            raised[at] = np.maximum(solution[self._drawn[at]] if at in self._drawn else change, 0)
             repaid[at] = raised[at] - change
         return raised, repaid

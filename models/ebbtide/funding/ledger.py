@@ -73,12 +73,15 @@ class Ledger:
         facility, step = route.facility, self.step
         yield Bind.CUT, self._room_after_cut(facility)
         if (end := facility.repayable_from[step]) > step + 1:  # it must fit on every day of its term
-            capped = slice(step, min(end, facility.cut_at) if step < facility.cut_at else end)
-            in_term = self._in_term[self._routes_of[facility], capped].sum(axis=0)
-            yield Bind.CUT, float((facility.cap[capped] + self._past_the_cut[facility][capped] - in_term).min())
+            term = np.arange(step, end)
+            bound = self.situation.still_in_term(route, step, term)
+            term, bound = term[bound > 0], bound[bound > 0]
+            in_term = self._in_term[self._routes_of[facility]][:, term].sum(axis=0)
+            room = (facility.cap[term] + self._past_the_cut[facility][term] - in_term) / bound
+            yield Bind.CUT, float(room[(term < facility.cut_at) | (step >= facility.cut_at)].min())
             if route.pool is not None:
-                free = self._free[route.pool][step:end] - self._pledged_in_term[route.pool][step:end]
-                yield Bind.POOL, float(free.min()) * route.advance
+                free = self._free[route.pool][term] - self._pledged_in_term[route.pool][term]
+                yield Bind.POOL, float(((free + self.situation.dust / 100) / bound).min()) * route.advance
 
     def _sale_limits(self, route: Route) -> _Limits:
         facility, step = route.facility, self.step
@@ -89,7 +92,8 @@ class Ledger:
             strip = self.situation.strips[route.strip]
             share, promised = strip.released[step] - self._sold[route.strip], self._pledged_in_term[strip.pool]
             if len(later := step + np.flatnonzero(promised[step:] * strip.value[step:] > 0)):
-                share = min(share, ((self._free[strip.pool] - promised)[later] / strip.value[later]).min())
+                free = (self._free[strip.pool] - promised)[later] + self.situation.dust / 100
+                share = min(share, (free / strip.value[later]).min())
             yield Bind.POOL, float(share * strip.value[step]) * route.advance
 
     def _limits(self, route: Route) -> _Limits:
@@ -129,11 +133,14 @@ class Ledger:
             self._sold[route.strip] += (share := cash / route.advance / float(strip.value[step]))
             self._free[strip.pool] -= share * strip.value
         elif not route.source.sells and (end := route.facility.repayable_from[step]) > step + 1:
-            self._in_term[at, step:end] += cash
-            if step < route.facility.cut_at:
-                self._past_the_cut[route.facility][route.facility.cut_at : end] += cash
+            term = np.arange(step, end)
+            bound = cash * self.situation.still_in_term(route, step, term)
+            self._in_term[at, term] += bound
+            self._past_the_cut[route.facility][term] += bound * (
+                (step < route.facility.cut_at) & (term >= route.facility.cut_at)
+            )
             if route.pool is not None:
-                self._pledged_in_term[route.pool][step:end] += cash / route.advance
+                self._pledged_in_term[route.pool][term] += bound / route.advance
         return cash
 
     def repay(self, at: int, wanted: float) -> float:

@@ -13,7 +13,8 @@ from ebbtide.funding.programme import SolverError
 from ebbtide.funding.run import Run
 from ebbtide.funding.situation import Situation
 
-_ENDLESS = 1e6
+_ENDLESS = 100  # times all the sources' means: only a source with no limit gets there
+_LEAST, _GREATEST = 1e-12, 1e15
 _NUDGE = 1e-6
 _MOST_TANGENTS = 40
 _AGREEMENT = 1e-7
@@ -82,7 +83,7 @@ def margin(situation: Situation) -> float:
     """The most that can be kept above the minimum on every business day; negative if it cannot be met."""
     if not situation.steps:
         return float(situation.unaided[-1] - situation.minimum)
-    form, endless = Formulation(situation), _ENDLESS * situation.size
+    form, endless = Formulation(situation), _ENDLESS * situation.means
     form.programme.bound(form.short, -np.inf, np.inf)
     form.programme.bound(form.deepest, -endless, np.inf)
     found = -float(form.programme.minimise(form.deepest, 1.0)[form.deepest[0]])
@@ -96,9 +97,10 @@ def largest_multiple(situation: Situation, unaided_at: Callable[[float], Floats]
     """
     if _starts_short(situation) or not situation.steps:
         return 0.0 if _starts_short(situation) else np.inf
-    if policy_run(replace(situation, unaided=unaided_at(_ENDLESS**2))).survives:
+    worst = replace(situation, unaided=unaided_at(_GREATEST))
+    if worst.size < _ENDLESS * situation.means and policy_run(worst).survives:
         return np.inf
-    form, size, multiple = Formulation(situation), situation.size, 0.0
+    form, size, multiple = Formulation(situation), situation.size, _LEAST
     _survive(form, situation.steps)
     extra = form.programme.columns(1)
 
@@ -111,15 +113,15 @@ def largest_multiple(situation: Situation, unaided_at: Callable[[float], Floats]
     for _ in range(_MOST_TANGENTS):
         unit = max(float(np.abs(slope).max()), situation.dust)  # the extra multiple, as an amount like the others
         form.programme.reweigh(form.cash_rows, int(extra[0]), -slope / unit, need)
-        form.programme.bound(extra, -multiple * unit, _ENDLESS * size)
+        form.programme.bound(extra, -multiple * unit, _ENDLESS * situation.means)
         if (solution := form.programme.try_to_minimise(extra, -1.0)) is None:
             return 0.0
-        if solution[extra[0]] > _ENDLESS * size / 2:
+        if solution[extra[0]] > _ENDLESS * situation.means / 2:
             return np.inf
         step = float(solution[extra[0]]) / unit
-        multiple = max(multiple + step, 0.0)
+        multiple = max(multiple + step, _LEAST)
         expected, last_slope, (need, slope) = need + step * slope, slope, tangent(multiple)
         is_straight = np.allclose(need, expected, 0, 1e-8 * size) and np.allclose(slope, last_slope, 0, 1e-6 * unit)
         if is_straight or abs(step) <= 1e-8 * multiple:
-            return multiple
+            return multiple if multiple > _LEAST else 0.0
     raise SolverError("the search for the largest multiple did not settle")

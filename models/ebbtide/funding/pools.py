@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ebbtide.core.arrays import Flags, Floats, Ints, filled, share_of, sum_by
-from ebbtide.core.formats import number_text
+from ebbtide.core.arrays import Dates, Flags, Floats, Ints, filled, share_of, sum_by
+from ebbtide.core.formats import date_text, number_text
 from ebbtide.core.names import name_key
 from ebbtide.core.problems import Problem
 from ebbtide.flows.book import Book
@@ -16,6 +16,8 @@ from ebbtide.flows.schedules import payments
 from ebbtide.flows.terms import is_overdue
 from ebbtide.plan.builtin import ASSETS, LIABILITIES, Assumptions, Group
 from ebbtide.plan.products import Product
+
+_TRANCHES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,7 @@ class Pool:
     """What is left of the part that is pledged today, whether or not it has come free."""
     shrunk: Floats
     """What a falling forecast has taken off it, beyond its repayments. The plan ladder counts that as cash."""
+    tranche: str
 
     @property
     def free(self) -> Floats:
@@ -38,7 +41,7 @@ class Pool:
 
     @property
     def label(self) -> str:
-        return f"{self.product.label} ({self.entity})" if self.entity else self.product.label
+        return self.product.label + f" ({self.entity})" * bool(self.entity) + self.tranche
 
     def serves(self, entity: str) -> bool:
         """One entity cannot pledge another's assets. A row with no entity is taken to be the group's."""
@@ -56,6 +59,7 @@ class Holding:
     pledged: Floats
     undated_held: float
     undated_pledged: float
+    tranche: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +70,7 @@ class Claim:
     entity: str
     collateral: str
     falling_due: Floats
-    first: int
+    positions: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +82,8 @@ class Contracts:
 @dataclass(frozen=True, eq=False)
 class Pools:
     pools: tuple[Pool, ...]
+    claims: dict[Claim, Floats]
+    """Each claim's share in each pool."""
     problems: tuple[Problem, ...]
 
 
@@ -109,14 +115,34 @@ def market_values(book: Book) -> tuple[Floats, Floats]:
     return value, value * np.clip(share_of(filled(book.positions.amounts("pledged"), 0), book.balance), 0, 1)
 
 
-def collateral_contracts(scheduled: Scheduled) -> Contracts:
+def collateral_values(book: Book) -> Floats:
+    return filled(book.positions.amounts("collateral_value"), book.payable)
+
+
+def _tranches(scheduled: Scheduled, products: tuple[int, ...], horizon: int) -> Dates:
+    """For each free position of those products that matures within the horizon, the last date of its tranche."""
+    book, ends = scheduled.book, np.full(len(scheduled.book), np.datetime64("NaT", "D"))
+    maturity = book.positions.dates("maturity")
+    is_short = (maturity <= scheduled.timeline.origin + horizon) & ~(book.positions.numbers("pledged") > 0)
+    for place in products:
+        own = is_short & (book.product == place)
+        dates = np.unique(maturity[own])
+        edges = np.array([part[-1] for part in np.array_split(dates, _TRANCHES) if len(part)], "datetime64[D]")
+        ends[own] = edges[np.searchsorted(edges, maturity[own])]
+    return ends
+
+
+def collateral_contracts(scheduled: Scheduled, split: tuple[int, ...] = (), horizon: int = 0) -> Contracts:
+    """The `split` products get a few more pools, by maturity, so that a run can choose which to sell."""
     book, positions = scheduled.book, scheduled.book.positions
     entities = positions.table.names("entity")
     entity, entity_names = entities.codes[positions.rows], [*entities.names, ""]
     key = book.product * len(entity_names) + entity + 1
 
     can_pledge = book.in_groups(ASSETS - {Group.CASH}) & ~is_overdue(book, scheduled.timeline)
-    group, first = _grouped(key, can_pledge)
+    ends = _tranches(scheduled, split, horizon)
+    sooner = np.where(np.isnat(ends), 0, np.clip(horizon + 1 - scheduled.timeline.days(ends), 1, horizon + 1))
+    group, first = _grouped(key * (horizon + 2) + sooner, can_pledge)  # the longest comes first
     values = list(market_values(book))
     held, pledged = values_repaid(scheduled, group, len(first), values)
     undated = can_pledge & np.isnat(positions.dates("maturity"))
@@ -125,6 +151,7 @@ def collateral_contracts(scheduled: Scheduled) -> Contracts:
         Holding(
             int(book.product[at]), entity_names[entity[at]], np.flatnonzero(group == g),
             still_due(held[g]), still_due(pledged[g]), float(staying[0][g]), float(staying[1][g]),
+            "" if np.isnat(ends[at]) else f", due by {date_text(ends[at])}",
         )
         for g, at in enumerate(first)
     ]  # fmt: skip
@@ -132,9 +159,15 @@ def collateral_contracts(scheduled: Scheduled) -> Contracts:
     behind = positions.table.names("collateral")
     collateral = behind.codes[positions.rows]
     group, first = _grouped(key * (len(behind.names) + 1) + collateral, book.in_groups(LIABILITIES) & (collateral >= 0))
-    (due,) = values_repaid(scheduled, group, len(first), [filled(positions.amounts("collateral_value"), book.payable)])
+    (due,) = values_repaid(scheduled, group, len(first), [collateral_values(book)])
     claims = [
-        Claim(int(book.product[at]), entity_names[entity[at]], behind.names[collateral[at]], due[g], int(at))
+        Claim(
+            int(book.product[at]),
+            entity_names[entity[at]],
+            behind.names[collateral[at]],
+            due[g],
+            np.flatnonzero(group == g),
+        )
         for g, at in enumerate(first)
     ]
     return Contracts(tuple(holdings), tuple(claims))
@@ -152,30 +185,42 @@ def collateral_pools(
         lowest = np.maximum(1 + np.minimum.accumulate(growth.by_day), 0) if growth else np.inf
         shrunk = np.maximum(held - held[0] * lowest, 0) if held[0] > 0 else 0 * held
         pledged = np.minimum(pledged, held - shrunk) if shrunk.any() else pledged
-        pools.append(Pool(product, holding.entity, holding.positions, held - shrunk, pledged, pledged, shrunk))
+        pools.append(
+            Pool(product, holding.entity, holding.positions, held - shrunk, pledged, pledged, shrunk, holding.tranche)
+        )
 
     marked = np.array([pool.pledged[0] for pool in pools])
-    claimed, released = np.zeros(len(pools)), np.zeros((len(pools), scheduled.reach + 1))
-    shares = []
+    shares, repaid = {}, {}
     for claim in contracts.claims:
         behind = marked * [pool.product.answers_to(claim.collateral) and pool.serves(claim.entity) for pool in pools]
-        share = share_of(behind, np.array(behind.sum()))
-        shares.append(share)
-        claimed += share * claim.falling_due.sum()
-        assumed = assumptions[claim.place]
-        if not assumed.series:  # a borrowing that follows a forecast is replaced, and keeps its collateral
-            renewals = behaviour_of(scheduled, products[claim.place], assumed)[0]
-            released += share[:, None] * np.cumsum(renewals.paid(claim.falling_due))[:-1]
-    # What has come free may have repaid meanwhile, so it never frees what another borrowing still needs.
-    freed = [
-        replace(pool, pledged=np.minimum(np.maximum(pool.pledged - back, np.maximum(needed - back, 0)), pool.pledged))
-        for pool, back, needed in zip(pools, released, claimed, strict=True)
-    ]
-    return Pools(tuple(freed), tuple(_unmarked(scheduled.book, contracts, shares, claimed > marked * 1.05)))
+        shares[claim], assumed = share_of(behind, np.array(behind.sum())), assumptions[claim.place]
+        renewals = behaviour_of(scheduled, products[claim.place], assumed)[0]
+        # A borrowing that follows a forecast is replaced, and keeps its collateral.
+        repaid[claim] = replace(renewals, share=usual_renewal(assumed)).paid(claim.falling_due)
+    claimed = sum((share * claim.falling_due.sum() for claim, share in shares.items()), np.zeros(len(pools)))
+    problems = tuple(_unmarked(scheduled.book, shares, claimed > marked * 1.05))
+    return with_releases(Pools(tuple(pools), shares, problems), repaid)
 
 
-def _unmarked(book: Book, contracts: Contracts, shares: list[Floats], overclaimed: Flags) -> Iterator[Problem]:
-    for claim, share in zip(contracts.claims, shares, strict=True):
+def usual_renewal(assumed: Assumptions) -> float:
+    """A tied product replaces all that falls due, which is a rollover of 100%."""
+    return 1.0 if assumed.series else assumed.rollover / 100
+
+
+def with_releases(pools: Pools, repaid: dict[Claim, Floats]) -> Pools:
+    """`repaid` is, for each claim, the collateral that comes free on each day."""
+
+    def freed(at: int, pool: Pool) -> Pool:
+        back = sum(share[at] * np.cumsum(repaid[claim])[:-1] for claim, share in pools.claims.items())
+        needed = sum(share[at] * claim.falling_due.sum() for claim, share in pools.claims.items())
+        # What has come free may have repaid meanwhile, so it never frees what another borrowing still needs.
+        return replace(pool, pledged=np.clip(np.maximum(pool.pledged_today, needed) - back, 0, pool.pledged_today))
+
+    return replace(pools, pools=tuple(freed(*each) for each in enumerate(pools.pools)))
+
+
+def _unmarked(book: Book, shares: dict[Claim, Floats], overclaimed: Flags) -> Iterator[Problem]:
+    for claim, share in shares.items():
         is_held = any(product.answers_to(claim.collateral) for product in book.products)
         if is_held and claim.falling_due.any() and (not share.any() or overclaimed[share > 0].any()):
             cause = (
@@ -183,4 +228,4 @@ def _unmarked(book: Book, contracts: Contracts, shares: list[Floats], overclaime
                 f"{claim.collateral}, but the secured borrowings need more of it than is marked as pledged."
             )
             remedy = "Fill in pledged for those assets, or they will count as free collateral too."
-            yield book.positions.problem("warning", claim.first, "collateral", cause, remedy)
+            yield book.positions.problem("warning", claim.positions[0], "collateral", cause, remedy)

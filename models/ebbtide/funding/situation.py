@@ -146,6 +146,28 @@ class Situation:
         """A level on each step, held over the closed days that follow; 0 before the first."""
         return np.append(np.zeros(self.horizon + 1 - self.lengths.sum()), np.repeat(by_step, self.lengths))
 
+    @cached_property
+    def _shrinking(self) -> dict[int | None, Floats]:
+        """For each pool, the running sum of the logarithm of what each step leaves of its free value."""
+        found: dict[int | None, Floats] = {None: np.zeros(self.steps)}
+        for pool in {strip.pool for strip in self.strips}:
+            free = np.sum([strip.value * strip.released for strip in self.strips if strip.pool == pool], axis=0)
+            kept = np.clip(np.divide(free[1:], free[:-1], out=np.ones(self.steps - 1), where=free[:-1] > 0), 1e-30, 1)
+            found[pool] = np.cumsum(np.log(np.append(1.0, kept)))
+        return found
+
+    def still_in_term(self, route: Route, drawn: Ints | int, later: Ints) -> Floats:
+        """The share of a loan that its term still binds. The rest is free to go, as its collateral has."""
+        logs = self._shrinking[route.pool]
+        share: Floats = np.exp(logs[later] - logs[drawn])
+        return np.where(share > 1e-9, share, 0)
+
+    @cached_property
+    def means(self) -> float:
+        """No less than the sources could ever raise, leaving out any with no limit at all."""
+        most = [min(each.could_give.max(initial=0), each.daily_limit.sum()) for each in self.facilities]
+        return self.size + float(sum(filter(np.isfinite, most)))
+
     def routes_of(self, facility: Facility) -> list[int]:
         return [at for at, route in enumerate(self.routes) if route.facility is facility]
 

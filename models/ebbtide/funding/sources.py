@@ -64,6 +64,12 @@ class Funding:
     pools: tuple[Pool, ...]
     problems: tuple[Problem, ...]
 
+    @property
+    def sold_pools(self) -> tuple[int, ...]:
+        return tuple(
+            sorted({pool for s in self.sources if s.sells for accepted in s.accepts for pool in accepted.pools})
+        )
+
 
 def _or(value: float | None, default: float) -> float:
     return default if value is None else value

@@ -99,3 +99,4 @@ class Statement:
     """The answer in a sentence."""
     note: str = ""
     is_alarming: bool = False
+    warnings: Sequence[str] = ()

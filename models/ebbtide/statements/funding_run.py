@@ -36,16 +36,17 @@ def against_policy(trial: Trial) -> str:
     if (deeper := policy.shortfall - best.shortfall) > 1e3 * best.situation.dust:
         return f"The policy order falls {short(deeper)} further short than the best."
     if (dearer := policy.cost - best.cost) > 1e-4 * abs(best.cost) + best.situation.dust:
-        return f"The policy order costs {short(dearer)} more than the best."
+        lost = float(best.realised_losses.sum() - policy.realised_losses.sum())
+        saved = f", but realises {short(lost)} less in losses" if lost > best.situation.dust else ""
+        return f"The policy order costs {short(dearer)} more than the best{saved}."
     return (
         "The policy order does as well as the best." if best.survives else "The policy order lasts as long as the best."
     )
 
 
-def _about(trial: Trial, way: Way, has_cheapest: bool) -> tuple[str, str, bool]:
+def _about(trial: Trial, way: Way, has_cheapest: bool) -> tuple[str, str, bool, list[str]]:
     headline = f"{verdict(trial, way)} {against_policy(trial) if has_cheapest else ''}".strip()
-    note = " ".join([*(f"▲ {each}" for each in run_warnings(trial, way)), ground_rules(trial.workings)])
-    return headline, note, not trial.run(way).survives
+    return headline, ground_rules(trial.workings), not trial.run(way).survives, run_warnings(trial, way)
 
 
 def run_statement(trial: Trial, way: Way, has_cheapest: bool = True) -> Statement:

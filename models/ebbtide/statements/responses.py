@@ -4,6 +4,7 @@ from ebbtide.core.formats import date_text
 from ebbtide.core.names import listed
 from ebbtide.statements.daily import is_below
 from ebbtide.statements.figures import Figure, Row, Statement, Style, total_of
+from ebbtide.stress.outflows import Cause
 from ebbtide.stress.responses import Item, Sheet
 from ebbtide.trials import Trial
 
@@ -81,8 +82,9 @@ def responses_statement(trial: Trial, purchased: float = 50) -> Statement:
         f"The shocks take {short(taken)} by {date_text(when)}. "
         f"Borrowing it {costing('purchased')}; using cash and sales {costing('stored')}."
     )
-    warnings = [f"▲ {each}" for each in response_warnings(sheets)]
     note = "The shocks alone, without the plan's own flows. Sources are used in priority order."
+    stopped = trial.outflows.daily(trial.severity, Cause.NO_GROWTH)[: trial.event_day + 1].sum()
+    note = f"{short(stopped)} of it is forecast growth that stops. {note}" if stopped > 0 else note
     columns = [
         "Before",
         "After the\nevent",
@@ -90,4 +92,4 @@ def responses_statement(trial: Trial, purchased: float = 50) -> Statement:
         "Stored:\ncash and sales",
         f"Mix:\n{purchased:g}% borrowed",
     ]
-    return Statement("Purchased or stored", columns, rows, w.money, headline, " ".join([*warnings, note]))
+    return Statement("Purchased or stored", columns, rows, w.money, headline, note, warnings=response_warnings(sheets))

@@ -30,7 +30,7 @@ def bearable_statement(trial: Trial) -> Statement:
         headline = (
             f"{name} breaks beyond {point.text} its outflows."
             if point.value
-            else f"{name} fails even with none of its outflows."
+            else f"{name} fails however small its outflows are."
         )
     if math.isfinite(amounts[0].value):
         headline += " The plan can bear {} leaving in a day, {} in a week and {} in a month.".format(

@@ -19,6 +19,9 @@ _PENDING = "…"
 def ground_rules(w: Workings) -> str:
     rules = "Policy and cheapest both see the scenario coming, and ask each source in time."
     rules += " Credit lines are left out of the first 30 days." * (w.settings.credit_lines != "counted")
+    rules += f" The minimum cash is the whole plan's, so it is 0 for {w.scope}." * bool(
+        w.scope and w.settings.minimum_cash
+    )
     return rules + " Cheapest uses a last resort only when nothing else will do." * (
         w.settings.last_resort != "by_cost"
     )
@@ -118,7 +121,7 @@ def breaking_figure(trial: Trial) -> Figure:
     multiple = trial.breaking_point
     method = "The largest multiple of the scenario's runoff, draw and cash shocks that the cheapest run survives."
     if not multiple:
-        method += " It fails even without them."
+        method += " It fails however small they are."
     text = (
         "none" if math.isinf(multiple) else f"{math.floor(multiple * 100 + 1e-6) / 100:,.2f}×"
     )  # never rounded up to 1
@@ -172,8 +175,12 @@ def verdict(trial: Trial, way: Way) -> str:
             + f", at a cost of {w.money.short(run.cost)}" * bool(run.cost)
             + "."
         )
-    worst = date_text(w.timeline.date(int(run.shortfalls.argmax())))
-    return f"Cash lasts {counted(run.survival_days, 'day')}; {w.money.short(run.shortfall)} short on {worst}."
+    first, worst = run.survival_days + 1, int(run.shortfalls.argmax())
+    short = [
+        f"{w.money.short(run.shortfalls[day])} short on {date_text(w.timeline.date(day))}" for day in (first, worst)
+    ]
+    is_deeper = run.shortfall > float(run.shortfalls[first]) * 1.001
+    return f"Cash lasts {counted(run.survival_days, 'day')}; {short[0]}" + f", and {short[1]}" * is_deeper + "."
 
 
 def run_warnings(trial: Trial, way: Way) -> list[str]:
@@ -218,7 +225,15 @@ def scenario_statement(trial: Trial, ways: Sequence[Way] = tuple(Way)) -> Statem
     columns = [
         f"{HORIZONS[1] if day == first else counted(day, 'day')}\n{date_text(w.timeline.date(day))}" for day in days
     ]
-    warnings = [f"▲ {each}" for each in run_warnings(trial, ways[-1])]
-    note = " ".join(filter(None, [*warnings, trial.scenario.about, trial.scenario.basis, ground_rules(w)]))
+    note = " ".join(filter(None, [trial.scenario.about, trial.scenario.basis, ground_rules(w)]))
     headline = f"{ways[-1].capitalize()}: {verdict(trial, ways[-1])}"
-    return Statement(trial.scenario.name, columns, rows, w.money, headline, note, not trial.run(ways[-1]).survives)
+    return Statement(
+        trial.scenario.name,
+        columns,
+        rows,
+        w.money,
+        headline,
+        note,
+        not trial.run(ways[-1]).survives,
+        run_warnings(trial, ways[-1]),
+    )

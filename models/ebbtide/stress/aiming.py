@@ -93,8 +93,8 @@ def _is(wanted: str, *names: str) -> bool:
 
 
 def aimed_flows(shock: Shock, flows: Selection) -> Flags:
-    """By row. An inflow shock reaches planned flows only if its target names them."""
-    is_aimed = not (shock.counterparty or shock.largest) and bool(shock.target or shock.kind is ShockKind.CONTINGENT)
+    """By row."""
+    is_aimed = not (shock.counterparty or shock.largest)
     hit = [
         is_aimed
         and _is(shock.target, PLANNED, flows.value(at, "name"), flows.value(at, "category"))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,11 +10,11 @@ from ebbtide.core.arrays import Floats, Ints, filled, share_of, sum_by
 from ebbtide.flows.behaviour import Contracted
 from ebbtide.flows.ladders import behaviour_of
 from ebbtide.flows.scheduled import Scheduled
-from ebbtide.funding.pools import Pools, still_due
+from ebbtide.funding.pools import Pools, collateral_values, still_due, usual_renewal, values_repaid, with_releases
 from ebbtide.funding.situation import Facility, Lodging, Route, Strip
 from ebbtide.funding.sources import Accepted, Source
 from ebbtide.stress.aiming import is_aimed_at
-from ebbtide.stress.outflows import Basis, Behaviour, share_left
+from ebbtide.stress.outflows import Basis, Behaviour, renewed_share, share_left
 from ebbtide.stress.shocks import Shock, ShockKind, of_kinds
 
 SOURCE_KINDS = (ShockKind.SOURCE, ShockKind.DELAY, ShockKind.SPREAD, ShockKind.EVENT)
@@ -45,6 +45,32 @@ def holdings_of(scheduled: Scheduled, pools: Pools, sold: tuple[int, ...]) -> Ho
     return Holdings(
         [scheduled.of_groups(group, count, share) for share in (1 - pledged, pledged)], undated, held_to_maturity
     )
+
+
+def released_in(basis: Basis, pools: Pools, shocks: tuple[Shock, ...]) -> Pools:
+    """Collateral comes free as the scenario, not the plan, repays the borrowing behind it."""
+    scheduled, days = basis.scheduled, basis.scheduled.reach + 1
+    hits = {shock: basis.aim.positions(shock) for shock in of_kinds(shocks, ShockKind.ROLLOVER)} if pools.claims else {}
+    if not any(hit[claim.positions].any() for hit in hits.values() for claim in pools.claims):
+        return pools
+    repaid, book = {}, scheduled.book
+    for claim in pools.claims:
+        assumed, group = basis.assumptions[claim.place], np.full(len(book), -1)
+        hit_by = np.column_stack([hit[claim.positions] for hit in hits.values()])
+        alike, group[claim.positions] = np.unique(hit_by, axis=0, return_inverse=True)
+        renewals, usual = behaviour_of(scheduled, book.products[claim.place], assumed)[0], usual_renewal(assumed)
+        repaid[claim] = np.zeros(days + 1)
+        for is_hit, due in zip(
+            alike, values_repaid(scheduled, group, len(alike), [collateral_values(book)])[0], strict=True
+        ):
+            own = [shock for shock, so in zip(hits, is_hit, strict=True) if so]
+            # It stays pledged for as long as either part of the borrowing is renewed.
+            shares = [
+                renewed_share(tuple(s for s in own if s.part != other), usual, days)
+                for other in ("insured", "uninsured")
+            ]
+            repaid[claim] += replace(renewals, share=np.maximum(*shares)).paid(due)
+    return with_releases(pools, repaid)
 
 
 def strips_of(

@@ -16,6 +16,7 @@ from ebbtide.flows.ladders import behaviour_of
 from ebbtide.flows.planned import PlannedFlows
 from ebbtide.flows.scheduled import Scheduled
 from ebbtide.forecast.paths import Path
+from ebbtide.funding.pools import usual_renewal
 from ebbtide.plan.builtin import Assumptions
 from ebbtide.plan.products import Product
 from ebbtide.stress.aiming import Aim, aimed_flows
@@ -74,7 +75,7 @@ def share_left(shocks: Iterable[Shock], days: int) -> Floats:
     return left
 
 
-def _renewed(shocks: tuple[Shock, ...], usual: float, days: int) -> Floats:
+def renewed_share(shocks: tuple[Shock, ...], usual: float, days: int) -> Floats:
     """Where rollover shocks overlap, the lowest holds."""
     shares = [np.where(shock.holds(days), shock.value / 100, np.nan) for shock in shocks]
     lowest = np.fmin.reduce([np.full(days, np.nan), *shares])
@@ -98,10 +99,9 @@ class Behaviour:
         planned = shocked = contracted.paid(renewals, prepayment)
         changes = np.zeros((2, days + 1))
         if rollovers := of_kinds(shocks, ShockKind.ROLLOVER):
-            # A tied product replaces all that falls due, which is a rollover of 100%.
-            usual = 1.0 if assumed.series else assumed.rollover / 100
+            usual = usual_renewal(assumed)
             before = contracted.paid(replace(renewals, share=usual), prepayment)
-            after = contracted.paid(replace(renewals, share=_renewed(rollovers, usual, days)), prepayment)
+            after = contracted.paid(replace(renewals, share=renewed_share(rollovers, usual, days)), prepayment)
             changes = np.subtract(after, before) * [[1], [not assumed.series]]
             shocked = planned if assumed.series else after
         missed = (shocked[0] + shocked[1])[:days] * (1 - share_left(of_kinds(shocks, ShockKind.INFLOW), days))
@@ -141,7 +141,7 @@ class Outflows:
         self._fixed = [*self._of_behaviour(), *self._of_planned_flows(shocks)]
         starts: dict[int, int] = {}
         for each in self._slices:
-            for shock in of_kinds(each.shocks, ShockKind.RUNOFF):
+            for shock in (shock for shock in of_kinds(each.shocks, ShockKind.RUNOFF) if shock.value):
                 starts[each.place] = min(shock.first_day, starts.get(each.place, shock.first_day))
         self._stopped = {
             p: _without_rises(path, self._timeline, day) for p, day in starts.items() if (path := basis.paths[p])
@@ -170,7 +170,7 @@ class Outflows:
             daily, name = sum_by(flows.day[own], flows.outflow[own], days), flows.table.value(row, "name")
             if flows.contingent[own].any():
                 shares = [shock.holds(days) * shock.value / 100 for shock in of_kinds(aimed, ShockKind.CONTINGENT)]
-                yield Effect(Cause.CALLED, name, daily * np.minimum(sum(shares), 1))
+                yield Effect(Cause.CALLED, name, np.maximum(daily, 0) * np.minimum(sum(shares), 1))
             else:
                 missed = 1 - share_left(of_kinds(aimed, ShockKind.INFLOW), days)
                 yield Effect(Cause.NOT_RECEIVED, name, np.maximum(-daily, 0) * missed)
@@ -193,7 +193,9 @@ class Outflows:
             rows = None if maturing.any() else (each.positions, each.withdrawable)
             yield Effect(Cause.RUNOFF, product.label, paid * still_held * each.withdrawable.sum(), product, rows)
             yield Effect(Cause.NOT_MATURING, product.label, -np.cumsum(paid) * maturing, product)
-            yield Effect(Cause.INTEREST, product.label, -np.cumsum(paid) * behaviour.interest)
+            yield Effect(
+                Cause.INTEREST, product.label, paid * still_held * each.accrued - np.cumsum(paid) * behaviour.interest
+            )
 
     def _of_forecasts(self, others: list[Effect]) -> Iterator[Effect]:
         gone: defaultdict[Product | None, Floats] = defaultdict(lambda: np.zeros(self._reach + 1))
@@ -219,7 +221,11 @@ class Outflows:
             for s, daily in self._spreads.items()
             if s.kind is ShockKind.CASH
         ]
-        return [effect for effect in (*effects, *cash, *self._of_forecasts(effects)) if effect.daily.any()]
+        return [
+            effect
+            for effect in (*effects, *cash, *(self._of_forecasts(effects) if multiple else ()))
+            if effect.daily.any()
+        ]
 
     def daily(self, multiple: float = 1.0, cause: Cause | None = None) -> Floats:
         chosen = (effect.daily for effect in self.effects(multiple) if cause in (None, effect.cause))

@@ -10,7 +10,7 @@ from ebbtide.funding.optimum import largest_multiple
 from ebbtide.funding.pools import Pools
 from ebbtide.funding.situation import Situation
 from ebbtide.funding.sources import Source
-from ebbtide.stress.conditions import SOURCE_KINDS, Holdings, Market, strips_of
+from ebbtide.stress.conditions import SOURCE_KINDS, Holdings, Market, released_in, strips_of
 from ebbtide.stress.outflows import Basis, Outflows
 from ebbtide.stress.prices import value_kept
 from ebbtide.stress.shocks import Shock, of_kinds
@@ -56,7 +56,7 @@ def market_of(
     days: Ints = np.arange(1, terms.horizon + 1)
     days = days[basis.scheduled.timeline.is_open(days)]
     kept = np.prod([np.ones((len(pools.pools), basis.scheduled.reach + 1)), *(each.kept for each in prices)], axis=0)
-    strips = tuple(strips_of(basis, pools, holdings, kept, shocks, days))
+    strips = tuple(strips_of(basis, released_in(basis, pools, shocks), holdings, kept, shocks, days))
     return Market(days, terms.horizon, strips, kept, of_kinds(shocks, *SOURCE_KINDS), terms.has_credit_lines_at_once)
 
 

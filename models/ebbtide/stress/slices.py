@@ -26,6 +26,8 @@ class Slice:
     withdrawable: Floats
     undrawn: Floats
     """Both for each of its positions."""
+    accrued: float
+    """Interest that would be paid at maturity, and goes with whatever leaves early."""
     notice: int
     contracted: Contracted
 
@@ -73,6 +75,7 @@ def slices_of(scheduled: Scheduled, aim: Aim, cover: Cover, shocks: tuple[Shock,
     )
     notice = filled(book.positions.numbers("notice"), 0).astype(np.int64) * runs
     withdrawable, undrawn = _withdrawable(book), filled(book.positions.amounts("undrawn"), 0)
+    accrued = filled(book.positions.amounts("accrued"), 0) * aim.is_dated
     sizes = np.bincount(book.product, minlength=len(book.products))
     for part, share in part_shares(book, cover).items():
         own = [shock for shock in shocks if shock.part in ("all", part)]
@@ -91,6 +94,7 @@ def slices_of(scheduled: Scheduled, aim: Aim, cover: Cover, shocks: tuple[Shock,
                 float(book.payable[rows] @ share[rows]),
                 withdrawable[rows] * share[rows],
                 undrawn[rows] * share[rows],
+                float(accrued[rows] @ share[rows]),
                 int(notice[rows[0]]),
                 scheduled.of_product(place) if is_whole[at] else contracted[at],
             )
