@@ -272,3 +272,14 @@ def test_a_very_large_breaking_point_is_still_found_and_an_unlimited_source_has_
     assert trial_of(sources=[source(limit=1e7)], shocks=[shock("cash", 1)]).breaking_point == approx(1e7)
     endless = trial_of(sources=[source()], shocks=[shock("cash", 1)])
     assert (endless.breaking_point, endless.outcome.margin, endless.bearable(7)) == (math.inf, math.inf, math.inf)
+
+
+def test_the_largest_outflow_is_found_when_the_sources_dwarf_the_plans_cash():
+    rows = [position("cash", 1000), position("government_bond", 1e10, 1000), position("mortgage", 1e10, 1000)]
+    sources = [
+        source(asset="mortgage", term_days=30),
+        source("Sale", "sell", asset="government_bond", limit=8e8),
+        source("Repo", asset="government_bond", term_days=30),
+    ]
+    trial = trial_of(*rows, sources=sources, shocks=[shock("cash", 1)])
+    assert [trial.bearable(days) for days in (1, 7, 30)] == approx([2e10 + 999] * 3, abs=1)

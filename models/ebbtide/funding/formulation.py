@@ -11,6 +11,7 @@ from ebbtide.funding.situation import Facility, Lodging, Situation
 _COST_IN_POINTS = 36_500  # keeps a day's interest well above the solver's tolerance
 _TIE_BREAK = 1e-5  # of a point: between equal costs, it uses less, later, and the first priority
 _TOO_LITTLE_LEFT = 1e-6
+_WIDEST_SCALE = 1e5
 
 
 def _before(columns: Ints) -> Ints:
@@ -20,8 +21,10 @@ def _before(columns: Ints) -> Ints:
 class Formulation:
     """Each route has a variable for each step: what is owed at the close, or what is sold that day."""
 
-    def __init__(self, situation: Situation) -> None:
-        self.situation, self.programme, self._count = situation, Programme(situation.size), situation.steps
+    def __init__(self, situation: Situation, uses_all_means: bool = False) -> None:
+        """`uses_all_means` is for a question whose answer may be far larger than the plan's own cash."""
+        size = min(situation.means, _WIDEST_SCALE * situation.size) if uses_all_means else situation.size
+        self.situation, self.programme, self._count = situation, Programme(size), situation.steps
         self.amounts = [self.programme.columns(self._count, 0, self._most(at)) for at in range(len(situation.routes))]
         self._drawn: dict[int, Ints] = {}
         for facility in situation.facilities:

@@ -83,7 +83,7 @@ def margin(situation: Situation) -> float:
     """The most that can be kept above the minimum on every business day; negative if it cannot be met."""
     if not situation.steps:
         return float(situation.unaided[-1] - situation.minimum)
-    form, endless = Formulation(situation), _ENDLESS * situation.means
+    form, endless = Formulation(situation, uses_all_means=True), _ENDLESS * situation.means
     form.programme.bound(form.short, -np.inf, np.inf)
     form.programme.bound(form.deepest, -endless, np.inf)
     found = -float(form.programme.minimise(form.deepest, 1.0)[form.deepest[0]])
@@ -100,7 +100,7 @@ def largest_multiple(situation: Situation, unaided_at: Callable[[float], Floats]
     worst = replace(situation, unaided=unaided_at(_GREATEST))
     if worst.size < _ENDLESS * situation.means and policy_run(worst).survives:
         return np.inf
-    form, size, multiple = Formulation(situation), situation.size, _LEAST
+    form, size, multiple = Formulation(situation, uses_all_means=True), situation.size, _LEAST
     _survive(form, situation.steps)
     extra = form.programme.columns(1)
 

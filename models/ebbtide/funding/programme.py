@@ -88,7 +88,8 @@ class Programme:
         costs[columns] = weights
         self.highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         if (status := self._run()) not in (_Status.kOptimal, _Status.kInfeasible, _Status.kTimeLimit):
-            self.highs.clearSolver()  # a warm start can stall where a cold one does not
+            self.highs.clearSolver()  # a warm start, or the primal method, can fail where a cold dual solve does not
+            self.highs.setOptionValue("simplex_strategy", 1)
             status = self._run()
         if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
             return None
