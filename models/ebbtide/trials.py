@@ -116,6 +116,11 @@ class Trial:
     def effects(self) -> list[Effect]:
         return self.outflows.effects(self.severity)
 
+    @property
+    def is_idle(self) -> bool:
+        """Whether it has shocks to flows, and none of them moves any cash."""
+        return bool(of_kinds(self.scenario.shocks, *FLOW_KINDS)) and not self.outflows.effects()
+
     def _situation(self, horizon: int = 0, funding: Funding | None = None, is_alone: bool = False) -> Situation:
         w, call, basis, settings = self.workings, self.workings.cache.memo.call, self._basis, self.workings.settings
         w.cache.checkpoint()

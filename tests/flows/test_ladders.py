@@ -143,6 +143,7 @@ def test_an_unbalanced_sheet_and_a_repeated_id_are_warnings():
         ({"cash_flows": [flow(-300, 5)]}, "Counted as cash coming in: 1 outgoing flow"),
         ({"products": [assumed("retail_term", rollover=0.8)]}, "0.8 is 0.8%"),
         ({"positions": [position("retail_term", 5)]}, "Term deposits with no maturity"),
+        ({"positions": [position("cash", 5), position("Common Stock", 5)]}, "make your own capital like equity"),
         ({"as_of": date(2027, 1, 31), "buckets": [30, "1m"]}, "the edge 1m comes before"),
     ],
 )

@@ -216,3 +216,11 @@ def test_a_runoff_of_nothing_stops_no_growth():
 def test_accrued_interest_goes_with_a_deposit_that_leaves_early():
     deposit = position("retail_term", 100, 20, notice=0, accrued=10)
     assert flows(deposit, shocks=[shock("runoff", 40)]) == approx({1: 44, 20: 66})
+
+
+def test_surviving_a_library_scenario_that_takes_nothing_comes_with_a_warning():
+    found = Analysis(with_library(plan_of(position("cash", 1), position("retail_current", 1), horizon_days=5))).results(
+        "scenarios"
+    )
+    assert "holds nothing" in found["scenarios"]["Largest providers leave"]["policy"]["warnings"][0]
+    assert not found["scenarios"]["Slow run"]["policy"]["warnings"]

@@ -52,7 +52,9 @@ def form(*fields: tuple[str, QWidget | QLayout]) -> QFormLayout:
     made = QFormLayout(horizontalSpacing=14, verticalSpacing=8)
     made.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     for text, field in fields:
-        made.addRow(label(text), field)
+        name = label(text)
+        name.setMinimumHeight(name.fontMetrics().height() + 10)  # level with its field's text
+        made.addRow(name, field)
         if isinstance(field, QWidget):
             field.setAccessibleName(text)
     return made

@@ -12,6 +12,7 @@ from ebbtide_desktop.widgets.plots import Plot
 
 EMPTY = Plot((), Money())
 LONGEST_LABEL = 420
+_A_MONTH = 28 * 86_400
 
 
 class MoneyAxis(pg.AxisItem):  # type: ignore[misc]
@@ -57,6 +58,8 @@ class PlaceAxis(pg.DateAxisItem):  # type: ignore[misc]
         return [(step, [at for at in range(0, len(names), step) if low <= at <= high])]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> Any:
+        if self.plot.is_dated and spacing < _A_MONTH:
+            return [self.plot.x_name(value).rpartition(" ")[0] for value in values]
         if self.plot.is_dated:
             return super().tickStrings(values, scale, spacing)
         if self.plot.is_sideways:

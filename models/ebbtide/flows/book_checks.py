@@ -106,7 +106,10 @@ def balance_warnings(sheet: BalanceSheet) -> list[Problem]:
         f"The balance sheet does not balance: assets are {number_text(sheet.assets)}, liabilities and equity "
         f"{number_text(sheet.liabilities + sheet.equity)}, a difference of {number_text(difference)}."
     )
-    return [Problem(severity="warning", cause=cause, remedy="Check that no positions are missing.", table="positions")]
+    remedy = "Check that no positions are missing."
+    if difference > 0 and any(product.name in ("common_stock", "preferred_stock") for product in sheet.book.products):
+        remedy += " Common and preferred stock are shares that you hold: make your own capital like equity."
+    return [Problem(severity="warning", cause=cause, remedy=remedy, table="positions")]
 
 
 def cover_warnings(book: Book, cover: Cover) -> list[Problem]:

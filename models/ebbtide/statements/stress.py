@@ -128,6 +128,14 @@ def breaking_figure(trial: Trial) -> Figure:
     return Figure("Breaking point", multiple, method, text=text)
 
 
+def _idle_warnings(trials: Sequence[Trial]) -> list[str]:
+    """Surviving a scenario that takes nothing proves nothing."""
+    idle = [quoted(each.scenario.name) for each in trials if each.is_idle]
+    return [
+        f"The plan holds nothing for the outflows of {listed(idle, 4)} to act on, so surviving shows nothing."
+    ] * bool(idle)
+
+
 def comparison_statement(
     trials: Sequence[Trial], has_cheapest: bool = True, has_breaking_points: bool = True
 ) -> Statement:
@@ -164,7 +172,9 @@ def comparison_statement(
         "Cost\ncheapest",
         "Breaking\npoint",
     ]
-    return Statement("Scenarios", columns, rows, w.money, headline, ground_rules(w), bool(failing))
+    return Statement(
+        "Scenarios", columns, rows, w.money, headline, ground_rules(w), bool(failing), _idle_warnings(trials)
+    )
 
 
 def verdict(trial: Trial, way: Way) -> str:
@@ -185,7 +195,7 @@ def verdict(trial: Trial, way: Way) -> str:
 
 def run_warnings(trial: Trial, way: Way) -> list[str]:
     """The plan's own profit, and losses on what is not sold, are left out."""
-    run, w, warnings = trial.run(way), trial.workings, []
+    run, w, warnings = trial.run(way), trial.workings, _idle_warnings([trial])
     if pools := run.sold_before_maturity:
         warnings.append(f"It sells from securities held to maturity: {listed(pools)}.")
     equity, losses = w.balance_sheet.equity, float(run.realised_losses.sum())
