@@ -13,7 +13,7 @@ import numpy as np
 
 from ebbtide import Analysis, Plan, export_plan, import_table, open_plan, save_plan
 from ebbtide.plan.table import Table
-from ebbtide.plan.tables import POSITIONS
+from ebbtide.plan.tables.book import POSITIONS
 
 _AS_OF = date(2026, 12, 31)
 _KINDS = np.array(

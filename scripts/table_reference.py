@@ -14,11 +14,7 @@ _INTRODUCTION = """# Settings, tables and products
 <!-- Written by scripts/table_reference.py from the declarations in the source. -->
 
 Percentages are in percent: 4.5 means 4.5%. Names of columns, choices and products match whatever their case, spaces or
-underscores. Required columns are bold.
-
-Some inputs are checked and stored, but no result reads them yet: the settings `institution`, `rules` and `reserves`;
-`hqla_level`, `outflow_rate`, `fire_sale` and `days_to_cash` in products; `lcr_rate` in cash flows; and `cutoff` and
-`last_tested` in sources."""
+underscores. Required columns are bold."""
 
 
 def _table(headings: list[str], rows: Iterable[Iterable[object]]) -> str:
@@ -49,7 +45,7 @@ def _sections() -> Iterator[str]:
     yield "## Built-in products"
     yield (
         "Rollover and prepayment are 0 for all. Draw rates follow the Basel liquidity coverage ratio's for committed\n"
-        "credit lines, and the renewal terms are assumptions. Set your own in the products table."
+        "credit lines, and the other figures are assumptions. Set your own in the products table."
     )
     products = (
         [
@@ -58,10 +54,14 @@ def _sections() -> Iterator[str]:
             each.group.replace("_", " ") + ", transaction account" * each.transaction,
             f"{each.defaults.renewal_days:g}",
             f"{each.defaults.draw_rate:g}",
+            f"{each.defaults.fire_sale:g}",
+            f"{each.defaults.days_to_cash:g}",
         ]
         for each in BUILT_IN.values()
     )
-    yield _table(["Product", "Shown as", "Group", "Renewal days", "Draw rate %"], products)
+    yield _table(
+        ["Product", "Shown as", "Group", "Renewal days", "Draw rate %", "Fire sale %", "Days to cash"], products
+    )
 
 
 def reference() -> str:

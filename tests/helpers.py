@@ -47,6 +47,10 @@ def assumed(product, **assumptions):
     return {"product": product, "like": product} | assumptions
 
 
+def result(plan, key, **scope):
+    return Analysis(plan, **scope).results(key)[key]
+
+
 def ladder(plan, view="plan", **scope):
     return Analysis(plan, **scope).results("ladder")["ladder"][view]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Concatenate, ParamSpec
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ebbtide import InputError, Plan, Problem, export_plan, open_plan
 from ebbtide.core.formats import date_text
@@ -25,6 +25,7 @@ from ebbtide.samples import PREFIX
 from ebbtide.stress.library import with_library
 from ebbtide_desktop.autosave import Autosave
 from ebbtide_desktop.desk import Desk
+from ebbtide_desktop.dialogs.choosing import choose_path
 from ebbtide_desktop.dialogs.importing import ImportDialog
 from ebbtide_desktop.dialogs.settings import SettingsDialog
 from ebbtide_desktop.jobs import wait_for
@@ -62,20 +63,7 @@ class FileActions:
         self.desk.tell([Problem(severity="warning", cause=cause)])
 
     def _choose(self, title: str, kinds: str, start: Path | None = None, save_as: str = "") -> Path | None:
-        """With no `kinds`, a folder."""
-        dialog = QFileDialog(self._window, title, self.desk.preferences.text("folder", str(Path.cwd())), kinds)
-        if save_as:
-            dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-            dialog.setDefaultSuffix(save_as)
-        else:
-            dialog.setFileMode(QFileDialog.FileMode.ExistingFile if kinds else QFileDialog.FileMode.Directory)
-        if start:
-            dialog.selectFile(str(start))
-        chosen = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
-        dialog.deleteLater()
-        if chosen:
-            self.desk.preferences.remember("folder", str(chosen.parent))
-        return chosen
+        return choose_path(self._window, self.desk.preferences, title, kinds, start, save_as)
 
     def _finish_typing(self) -> None:
         """A cell that is still being typed is committed when it loses the focus."""

@@ -22,6 +22,7 @@ from ebbtide_desktop.pages.funding import FundingPage
 from ebbtide_desktop.pages.guide import GuidePage
 from ebbtide_desktop.pages.ladder import LadderPage
 from ebbtide_desktop.pages.page import Page
+from ebbtide_desktop.pages.ratios import RatiosPage
 from ebbtide_desktop.pages.start import StartScreen
 from ebbtide_desktop.pages.stress import StressPage
 from ebbtide_desktop.pages.today import TodayPage
@@ -41,7 +42,7 @@ class MainWindow(QMainWindow):
         self.desk = desk = Desk(self)
         apply_theme(desk.preferences.text("theme", THEMES[0]))
         self.files, self.data = FileActions(desk, self), DataPage(desk)
-        results = (ForecastPage(desk), LadderPage(desk), FundingPage(desk), StressPage(desk))
+        results = (ForecastPage(desk), LadderPage(desk), FundingPage(desk), StressPage(desk), RatiosPage(desk))
         pages = (TodayPage(desk), self.data, *results, GuidePage(desk))
         self.pages: dict[str, Page] = {page.key: page for page in pages}
         self.start, self.header, self.messages = StartScreen(desk, self.files), Header(desk), MessageBar()

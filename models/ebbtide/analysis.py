@@ -6,17 +6,18 @@ from typing import Any
 from ebbtide.core.problems import Problem, refusal, refuse_errors
 from ebbtide.plan.plan import Plan
 from ebbtide.plan.scope import Scope
-from ebbtide.results import chosen_results, explain, plain
+from ebbtide.results.keys import chosen_results, explain
+from ebbtide.results.result import plain
+from ebbtide.results.stress import stress_values
 from ebbtide.statements.figures import Figure
 from ebbtide.statements.problems import ALL_CHECKS, find_problems
-from ebbtide.stress_results import stress_values
 from ebbtide.trials import Trial
 from ebbtide.workings import Workings
 
 
 def checked_problems(workings: Workings, only: Iterable[str] | None) -> list[Problem]:
     """The warnings that go with the chosen results. Raises InputError if any of them cannot be made."""
-    checks = [check for result in chosen_results(only).values() for check in result.checks]
+    checks = [check for result in chosen_results(workings, only).values() for check in result.checks]
     problems = find_problems(workings, checks or ALL_CHECKS)
     refuse_errors(problems)
     return problems
@@ -26,7 +27,7 @@ def result_values(workings: Workings, only: Iterable[str] | None = None) -> dict
     keys = None if only is None else list(only)
     problems = [problem.as_dict() for problem in checked_problems(workings, keys)]
     return {"problems": problems} | {
-        key: plain(result.values(workings)) for key, result in chosen_results(keys).items()
+        key: plain(result.values(workings)) for key, result in chosen_results(workings, keys).items()
     }
 
 

@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -19,6 +20,7 @@ from ebbtide.funding.policy import policy_run, unaided_run
 from ebbtide.funding.run import Run
 from ebbtide.funding.situation import Situation
 from ebbtide.funding.sources import Funding
+from ebbtide.plan.products import Product
 from ebbtide.stress import responses
 from ebbtide.stress.aiming import Aim
 from ebbtide.stress.checks import shock_warnings
@@ -121,16 +123,27 @@ class Trial:
         """Whether it has shocks to flows, and none of them moves any cash."""
         return bool(of_kinds(self.scenario.shocks, *FLOW_KINDS)) and not self.outflows.effects()
 
+    @cached_property
+    def _prices(self) -> tuple[Prices, ...]:
+        w, moves = self.workings, of_kinds(self._shocks, ShockKind.PRICE, ShockKind.RATES)
+        return tuple(w.cache.memo.call(Prices, self._basis, w.run_pools, shock, keep=_KEPT) for shock in moves)
+
+    def value_kept(self, day: int) -> dict[Product, float]:
+        """The share of its market value that the price and rates shocks leave each product on that day."""
+        sums: defaultdict[Product, Floats] = defaultdict(lambda: np.zeros(2))
+        for at, pool in enumerate(self.workings.run_pools.pools if self._prices else ()):
+            kept = math.prod(float(each.kept[at, day]) for each in self._prices)
+            sums[pool.product] += np.array([kept, 1]) * max(float(pool.held[day]), 1e-12)
+        return {product: float(after / before) for product, (after, before) in sums.items()}
+
     def _situation(self, horizon: int = 0, funding: Funding | None = None, is_alone: bool = False) -> Situation:
         w, call, basis, settings = self.workings, self.workings.cache.memo.call, self._basis, self.workings.settings
         w.cache.checkpoint()
         funding = funding or w.sources_on(w.run_pools)
         switches = settings.credit_lines == "counted", settings.last_resort == "only_if_needed"
         terms = Terms(horizon or settings.horizon_days, w.balance_sheet.cash, w.minimum_cash, *switches)
-        moves = of_kinds(self._shocks, ShockKind.PRICE, ShockKind.RATES)
-        prices = tuple(call(Prices, basis, w.run_pools, shock, keep=_KEPT) for shock in moves)
         holdings = call(holdings_of, basis.scheduled, w.run_pools, funding.sold_pools)
-        market = call(market_of, basis, w.run_pools, holdings, self._shocks, prices, terms, keep=_KEPT)
+        market = call(market_of, basis, w.run_pools, holdings, self._shocks, self._prices, terms, keep=_KEPT)
         ladder = None if is_alone else w.ladder(View.PLAN)
         return call(situation_of, market, funding.sources, ladder, self.outflows, self.severity, terms, keep=2 * _KEPT)
 
@@ -174,6 +187,11 @@ class Trial:
     @cached_property
     def outcome(self) -> Outcome:
         return self._outcome("As it stands", self.situation)
+
+    def with_more_cash(self, amount: float) -> tuple[Outcome, int]:
+        """And the days that it lasts unaided."""
+        situation = replace(self.situation, unaided=self.situation.unaided + amount) if amount else self.situation
+        return self._outcome("", situation), unaided_run(situation).survival_days
 
     def _ranked(self, outcomes: list[Outcome], sign: int) -> list[Outcome]:
         def harm(each: Outcome) -> tuple[float, ...]:

@@ -1,7 +1,7 @@
 """Hands each step's result to the next. Steps run when first asked for, and again only if their inputs change."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ebbtide.core.arrays import Floats
@@ -65,6 +65,10 @@ class Workings:
 
     def within(self, scope: Scope) -> "Workings":
         return self if scope == self._asked_scope else Workings(self.plan, scope, self.cache)
+
+    def what_if(self, plan: Plan) -> "Workings":
+        """Its steps are remembered apart, so that they do not push this plan's out."""
+        return Workings(plan, self._asked_scope, replace(self.cache, memo=Memo()))
 
     # The plan's inputs
 
@@ -251,9 +255,12 @@ class Workings:
     def scheduled(self, view: View) -> Scheduled:
         return self._call(schedule, self.book, self.timeline, self.reach)[view]
 
+    def flows_through(self, day: int) -> PlannedFlows:
+        return self._call(planned_flows, self._selection("cash_flows"), self.timeline, day, keep=4)
+
     @cached_property
     def planned_flows(self) -> PlannedFlows:
-        return self._call(planned_flows, self._selection("cash_flows"), self.timeline, self.reach)
+        return self.flows_through(self.reach)
 
     def ladder(self, view: View) -> Ladder:
         if view is View.CONTRACTUAL:

@@ -14,7 +14,7 @@ from ebbtide import open_plan
 from ebbtide.files.pasting import block_in
 from ebbtide_desktop.faults import log_path
 from ebbtide_desktop.jobs import Runner
-from ebbtide_desktop.pages.page import ResultPage
+from ebbtide_desktop.pages.page import ResultPage, ViewsPage
 from ebbtide_desktop.theme import DARK
 from ebbtide_desktop.widgets.answer import Answer, Need
 from tests.desktop.user import shown_row
@@ -40,25 +40,32 @@ def every_view(user):
         for at in range(page.tabs.count() if isinstance(page, ResultPage) else 0):
             user.click_tab(page.tabs, page.tabs.tabText(at))
             yield page
+            for view in page.VIEWS[at][1][1:] if isinstance(page, ViewsPage) else ():
+                user.pick(page.views, view)
+                yield page
 
 
 @pytest.mark.parametrize(
     ("plan", "kinds"),
     [
-        (plan_of(), Need),
-        (TIED, Answer),
+        (plan_of(), (Answer, Need)),
+        (TIED, (Answer, Need)),
         (open_plan("sample:textbook-needs"), (Answer, Need)),
         (plan_of(position("cash", 0), sources=[{"source": "Endless", "kind": "borrow"}]), (Answer, Need)),
-        (TIED.with_rows("positions", [position("Unknown", None)]), (tuple, Answer)),
+        (TIED.with_rows("positions", [position("Unknown", None)]), (tuple, Answer, Need)),
     ],
     ids=["empty", "full", "outlook", "degenerate", "faulty"],
 )
 def test_every_view_shows_something_and_fits_a_laptop(user, plan, kinds):
     user.has(plan)
+    shown = set()
     for page in every_view(user):
-        assert isinstance(page.view.shown, kinds), page.tabs.tabText(page.tabs.currentIndex())
+        shown.add(type(page.view.shown))
         assert not user.window.grab().isNull()
         assert (user.window.width(), user.window.height()) == (1366, 700)
+    assert {next(kind for kind in (Answer, Need, tuple, list) if issubclass(each, kind)) for each in shown} == set(
+        kinds
+    )
 
 
 def test_no_label_or_tooltip_draws_a_users_text_as_markup(user):

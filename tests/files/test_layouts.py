@@ -215,14 +215,6 @@ def test_one_very_long_row_within_the_limit_spoils_only_itself():
     assert (len(reading.table), reading.problems[0].row) == (11_000, 11_002)
 
 
-def test_a_table_that_this_version_does_not_use_is_not_called_misnamed(tmp_path):
-    (tmp_path / "settings.toml").write_text("as_of = 2026-12-31\n", "utf-8")
-    (tmp_path / "limits.csv").write_text("name\n", "utf-8")
-    assert [each.message for each in open_plan(tmp_path).notices] == [
-        "limits.csv: It is not read: this version does not use it."
-    ]
-
-
 def test_a_long_history_with_an_unfamiliar_series_heading_is_a_warning():
     text = "Date,Segment,Balance\n2026-01-30,A,1\n2026-01-31,B,9\n2026-02-27,A,2\n2026-02-28,B,8\n"
     assert '--map "series=Segment"' in next(p for p in read(text, "history").problems if p.severity == "warning").remedy

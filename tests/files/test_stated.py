@@ -5,7 +5,7 @@ import pytest
 from ebbtide import ReadOptions
 from ebbtide.files.importing import read_for
 from ebbtide.files.reader import DataFile
-from ebbtide.plan.tables import POSITIONS
+from ebbtide.plan.tables.book import POSITIONS
 from tests.files.test_layouts import workbook
 from tests.helpers import plan_of, read
 

@@ -11,7 +11,8 @@ from ebbtide.forecast.fitting import Request
 from ebbtide.forecast.process import STOPPED, FitProcess
 from ebbtide.forecast.series import series_in
 from ebbtide.forecast.store import Store
-from ebbtide.results import forecast_values, plain
+from ebbtide.results.forecasts import forecast_values
+from ebbtide.results.result import plain
 from ebbtide.workings import Cache, Workings
 from tests.helpers import assumed, monthly_history, plan_of, position
 

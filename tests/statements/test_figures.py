@@ -6,10 +6,10 @@ import pytest
 from pytest import approx
 
 from ebbtide import Analysis, InputError, open_plan
-from ebbtide.results import RESULTS
+from ebbtide.results.keys import RESULTS
+from ebbtide.results.stress import stress_statements
 from ebbtide.statements.collateral import collateral_statement
 from ebbtide.statements.summary import key_figures
-from ebbtide.stress_results import stress_statements
 from ebbtide.trials import Trial
 from ebbtide.workings import Workings
 from tests.helpers import plan_of, position
@@ -24,7 +24,8 @@ def levels_checked(figure):
     """Every part is added up, and the largest is followed down."""
     if not (parts := figure.parts()):
         return 0
-    assert math.fsum(part.value for part in parts) == approx(figure.value, abs=0.001), figure.label
+    if figure.is_sum:
+        assert math.fsum(part.value for part in parts) == approx(figure.value, abs=0.001), figure.label
     return 1 + levels_checked(max(parts, key=lambda part: abs(part.value)))
 
 

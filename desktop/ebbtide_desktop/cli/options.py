@@ -6,14 +6,24 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ebbtide import Plan
 from ebbtide.core.names import quoted
 from ebbtide.core.problems import refusal
+from ebbtide.files.keeping import ProjectFile
 from ebbtide.files.options import DateOrder, DecimalMark, ReadOptions
+from ebbtide.files.project import SUFFIX
+from ebbtide.forecast.fitter import Fitter
+from ebbtide.forecast.store import Store
+from ebbtide.opening import is_project_file
+from ebbtide.plan.scope import Scope
 from ebbtide.plan.tables import TABLES
+from ebbtide.workings import Cache, Workings
+from ebbtide_desktop.cli import printing
 
 _READING = "Reading the file"
 
 PlanSource = Annotated[str, Argument(metavar="PLAN", help="A project file (.ebb), a plan folder, or sample:NAME.")]
+ProjectPath = Annotated[Path, Argument(metavar="PLAN.ebb", help="The project file to change.")]
 TableName = Annotated[str, Argument(metavar="TABLE", help=f"One of: {', '.join(TABLES)}.")]
 DataPath = Annotated[Path, Argument(metavar="FILE", help="A CSV file or a workbook.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON instead of tables.")]
@@ -71,3 +81,19 @@ def read_options(
         fractions=tuple(fractions or ()),
         skip_bad_rows=skip_bad_rows,
     )
+
+
+def refuse_existing(path: Path, force: bool) -> None:
+    if path.exists() and not force:
+        raise refusal("It already exists.", "Choose another name, or replace it with --force.", file=str(path))
+
+
+def workings_of(plan: Plan, entity: str = "", currency: str = "") -> Workings:
+    return Workings(plan, Scope(entity, currency), Cache(fitter=Fitter(Store(), progress=printing.show_progress)))
+
+
+def project_to_change(path: Path) -> ProjectFile:
+    if not is_project_file(path):
+        remedy = f"Make one with `ebbtide new NAME{SUFFIX} --from {path}`."
+        raise refusal("Only a project file can be changed.", remedy, file=str(path))
+    return ProjectFile(path)

@@ -12,7 +12,7 @@ from ebbtide.core.names import quoted
 from ebbtide.core.problems import Problem
 from ebbtide.files.control_totals import ControlTotal
 from ebbtide.plan.table import Table
-from ebbtide.results import plain
+from ebbtide.results.result import plain
 from ebbtide.statements.figures import Figure, Statement, Style
 
 _ROWS_PREVIEWED = 20
@@ -80,7 +80,9 @@ def print_statement(statement: Statement) -> None:
         ]
         for row in statement.rows
     ]
-    _print_columns([*headings, *body], [True] + [False] * len(split), len(headings))
+    _print_columns(
+        [*headings, *body], [True, *(at in statement.text_columns for at in range(len(split)))], len(headings)
+    )
 
 
 def print_table(table: Table) -> None:

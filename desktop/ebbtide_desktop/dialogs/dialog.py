@@ -4,7 +4,7 @@ from contextlib import suppress
 from datetime import date
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLayout, QLineEdit, QWidget
 
 from ebbtide import InputError
 from ebbtide.core.formats import date_text
@@ -37,13 +37,16 @@ class Dialog(QDialog):
         """Raises InputError to keep the dialog open."""
         raise NotImplementedError
 
+    def refuse(self, error: InputError) -> None:
+        lines = [f"{MARKS['error']}  {each.cause} {worded(each).remedy}" for each in error.problems[:4]]
+        self.refusal.setText("\n".join(lines))
+        self.refusal.show()
+
     def _try(self) -> None:
         try:
             self.apply()
         except InputError as error:
-            lines = [f"{MARKS['error']}  {each.cause} {worded(each).remedy}" for each in error.problems[:4]]
-            self.refusal.setText("\n".join(lines))
-            self.refusal.show()
+            self.refuse(error)
         else:
             self.accept()
 
@@ -58,6 +61,14 @@ def form(*fields: tuple[str, QWidget | QLayout]) -> QFormLayout:
         if isinstance(field, QWidget):
             field.setAccessibleName(text)
     return made
+
+
+def editable(choices: list[str], text: str) -> QComboBox:
+    box = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+    box.addItems(choices)
+    box.setCompleter(None)  # type: ignore[arg-type]  # or typing 30 would be finished as 30/90/365
+    box.setCurrentText(text)
+    return box
 
 
 class DateField(QLineEdit):

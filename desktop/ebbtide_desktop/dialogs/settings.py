@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ebbtide import Plan
 from ebbtide.core.formats import UNITS, exact_text
 from ebbtide.plan.buckets import PRESETS
 from ebbtide.plan.settings import Settings
-from ebbtide_desktop.dialogs.dialog import DateField, Dialog, form, number_in
+from ebbtide_desktop.dialogs.dialog import DateField, Dialog, editable, form, number_in
 from ebbtide_desktop.widgets.basics import Picker, tip
 
 _CALENDARS = ("weekends", "none", "XFED", "XECB", "GB-ENG", "AU", "CA", "CH", "JP", "ZA")
@@ -22,14 +22,6 @@ _NUMBERS = {
 }
 
 
-def _editable(choices: list[str], text: str) -> QComboBox:
-    box = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-    box.addItems(choices)
-    box.setCompleter(None)  # type: ignore[arg-type]  # or typing 30 would be finished as 30/90/365
-    box.setCurrentText(text)
-    return box
-
-
 class SettingsDialog(Dialog):
     def __init__(self, plan: Plan, done: Callable[[Plan], None], parent: QWidget, is_new: bool = False) -> None:
         """A new plan is asked only for what it cannot do without."""
@@ -38,8 +30,8 @@ class SettingsDialog(Dialog):
         self.name, self.currency = QLineEdit(settings.name), QLineEdit(settings.currency, placeholderText="USD, EUR, …")
         self.as_of, self.unit = DateField("Balances as of", settings.as_of), Picker("Unit")
         self.unit.offer([(unit, unit.capitalize()) for unit in UNITS], settings.unit)
-        self.calendar = _editable(list(_CALENDARS), settings.calendar)
-        self.buckets = _editable(list(PRESETS), ", ".join(map(str, settings.buckets)))
+        self.calendar = editable(list(_CALENDARS), settings.calendar)
+        self.buckets = editable(list(PRESETS), ", ".join(map(str, settings.buckets)))
         self.numbers = {
             name: QLineEdit("" if (value := getattr(settings, name)) is None else exact_text(float(value)))
             for name in _NUMBERS

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem
 
 from ebbtide import Problem
 from ebbtide.core.names import counted
-from ebbtide.plan.tables import TABLES
+from ebbtide.plan.tables import SECTIONS, TABLES
 from ebbtide_desktop.desk import Desk, Place
 from ebbtide_desktop.pages.page import MARGINS, Page
 from ebbtide_desktop.widgets.basics import ShortLabel, button, column, framed, label, row
@@ -55,12 +55,19 @@ class DataPage(Page):
         tables.header().setStretchLastSection(False)
         tables.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         tables.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        tables.setFixedWidth(tables.fontMetrics().horizontalAdvance("Funding sources  ▲ 1,000,000"))
-        self._items = {name: QTreeWidgetItem(tables, [spec.title]) for name, spec in TABLES.items()}
+        tables.setFixedWidth(tables.fontMetrics().horizontalAdvance("Funding sources  ▲ 1,000,000  "))
+        self._items: dict[str, QTreeWidgetItem] = {}
+        for section, specs in SECTIONS.items():
+            QTreeWidgetItem(tables, [section.upper()]).setFlags(Qt.ItemFlag.NoItemFlags)
+            self._items |= {spec.name: QTreeWidgetItem(tables, [spec.title]) for spec in specs}
         for item in self._items.values():
             item.setTextAlignment(1, RIGHT)
-        tables.currentItemChanged.connect(lambda item: self.show_table(list(TABLES)[tables.indexOfTopLevelItem(item)]))
+        tables.currentItemChanged.connect(self._choose)
         return tables
+
+    def _choose(self, chosen: QTreeWidgetItem) -> None:
+        for name in (name for name, item in self._items.items() if item is chosen):
+            self.show_table(name)
 
     def _lay_out(self) -> None:
         load = button("Import…", lambda: self.desk.import_wanted.emit(self.editor.table.spec.name), "primary")

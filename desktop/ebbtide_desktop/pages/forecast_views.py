@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ebbtide.charts.plots import Plot, Tone, Trace, marker, seconds
 from ebbtide.core.arrays import Floats
 from ebbtide.core.formats import Money, date_text, number_text
 from ebbtide.core.names import name_key, quoted
@@ -17,7 +18,6 @@ from ebbtide.statements.needs import needs_statement, view_statement
 from ebbtide.workings import Workings
 from ebbtide_desktop.pages.page import table_remedies
 from ebbtide_desktop.widgets.answer import Answer, Need
-from ebbtide_desktop.widgets.plots import Plot, Tone, Trace, marker, seconds
 
 _YEARS_SHOWN = 4
 _STALE_DAYS = 31

@@ -4,6 +4,7 @@ from typing import cast
 
 import numpy as np
 
+from ebbtide.charts.plots import Plot, Tone, Trace
 from ebbtide.statements.capacity import capacity_statement
 from ebbtide.statements.collateral import collateral_statement, pools_statement
 from ebbtide.statements.ladder import bucket_headings, shown_buckets
@@ -24,7 +25,6 @@ from ebbtide_desktop.pages.stress_views import funding_run
 from ebbtide_desktop.widgets.answer import Answer, Need
 from ebbtide_desktop.widgets.basics import Picker, button, column
 from ebbtide_desktop.widgets.buckets import BucketPicker
-from ebbtide_desktop.widgets.plots import Plot, Tone, Trace
 from ebbtide_desktop.widgets.scenario_bar import ScenarioBar
 
 _NO_SOURCES = Need(

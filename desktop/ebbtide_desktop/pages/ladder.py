@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ebbtide.charts.plots import Plot, Trace, level
 from ebbtide.flows.terms import View
 from ebbtide.statements.ladder import bucket_headings, ladder_statement, shown_buckets
 from ebbtide.workings import Workings
@@ -10,7 +11,6 @@ from ebbtide_desktop.pages.page import MARGINS, NO_POSITIONS, Calculation, Resul
 from ebbtide_desktop.widgets.answer import Answer
 from ebbtide_desktop.widgets.basics import column, label, row
 from ebbtide_desktop.widgets.buckets import BucketPicker
-from ebbtide_desktop.widgets.plots import Plot, Trace, level
 
 _VIEWS = (View.PLAN, View.CONTRACTUAL)
 

@@ -11,7 +11,7 @@ from ebbtide import Problem
 from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk, Explanation, Place
 from ebbtide_desktop.widgets.answer import Answer, AnswerView, Need
-from ebbtide_desktop.widgets.basics import framed, label, row
+from ebbtide_desktop.widgets.basics import Picker, framed, label, row
 
 Calculation = Callable[[Workings], Answer | Need]
 MARGINS = (18, 10, 16, 12)
@@ -131,3 +131,26 @@ class ResultPage(Page):
     def explain(self, explanation: Explanation) -> None:
         if self.is_current:
             self.desk.explanation_wanted.emit(explanation)
+
+
+class ViewsPage(ResultPage):
+    """A page with more views than fit in a row of tabs: a tab can hold several, chosen from a list."""
+
+    VIEWS: ClassVar[Sequence[tuple[str, Sequence[str]]]]
+    """Each tab, and its views if it has more than itself."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.tabs, self.views = tab_bar([tab for tab, _ in self.VIEWS], self.change_view), Picker("View", 17)
+        self.shared_tabs = [view for _, views in self.VIEWS for view in views]
+        self.views.activated.connect(self.change_view)
+
+    def current_view(self) -> str:
+        tab, views = self.VIEWS[self.tabs.currentIndex()]
+        self.views.offer([(view, view) for view in views or [tab]], self.views.value)
+        return str(self.views.value)
+
+    def show_view(self, name: str) -> None:
+        at = next(at for at, (tab, views) in enumerate(self.VIEWS) if name in (views or [tab]))
+        self.views.offer([(name, name)])
+        self.change_view() if at == self.tabs.currentIndex() else self.tabs.setCurrentIndex(at)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ebbtide.charts.plots import Plot, Tone, Trace, level, seconds
 from ebbtide.core.arrays import Floats
 from ebbtide.core.formats import Money
 from ebbtide.funding.run import Run
@@ -18,7 +19,6 @@ from ebbtide.stress.simulation import FEWEST_DAYS
 from ebbtide.trials import Trial, Way, simulation, solved, trials
 from ebbtide.workings import Workings
 from ebbtide_desktop.widgets.answer import Answer, Need
-from ebbtide_desktop.widgets.plots import Plot, Tone, Trace, level, seconds
 
 _TONES: dict[Way, Tone] = {Way.UNAIDED: "third", Way.POLICY: "second", Way.CHEAPEST: "accent"}
 _STACKED: tuple[Tone, ...] = ("accent", "second", "third", "good", "warning", "muted")

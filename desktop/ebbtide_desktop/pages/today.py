@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ebbtide import Problem
+from ebbtide.charts.plots import Plot, Trace, level, seconds
 from ebbtide.flows.terms import View
 from ebbtide.statements.balance_sheet import balance_figure, balance_statement
 from ebbtide.statements.daily import daily_statement
@@ -15,7 +16,6 @@ from ebbtide_desktop.desk import Desk, Explanation
 from ebbtide_desktop.pages.page import MARGINS, NO_POSITIONS, Calculation, ResultPage, tab_bar
 from ebbtide_desktop.widgets.answer import Answer, Need
 from ebbtide_desktop.widgets.basics import Card, ShortLabel, column, framed, row, set_tone
-from ebbtide_desktop.widgets.plots import Plot, Trace, level, seconds
 
 _TILES = 4
 _DAYS_CLOSE_UP = 10

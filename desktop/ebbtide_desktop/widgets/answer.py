@@ -8,12 +8,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QBoxLayout, QSplitter, QStackedWidget, QWidget
 
 from ebbtide import Problem
+from ebbtide.charts.plots import Plot
 from ebbtide.forecast.process import STOPPED
 from ebbtide.statements.figures import Statement
 from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk, Place
 from ebbtide_desktop.widgets.basics import button, column, empty, framed, label, row, set_tone
-from ebbtide_desktop.widgets.plots import Plot
 from ebbtide_desktop.widgets.problems import ProblemList
 from ebbtide_desktop.widgets.statement_table import StatementTable
 

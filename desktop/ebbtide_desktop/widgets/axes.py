@@ -7,8 +7,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics
 
+from ebbtide.charts.plots import Plot
 from ebbtide.core.formats import Money
-from ebbtide_desktop.widgets.plots import Plot
 
 EMPTY = Plot((), Money())
 LONGEST_LABEL = 420

@@ -9,11 +9,11 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPen
 from PySide6.QtWidgets import QFrame
 
+from ebbtide.charts.plots import Plot, Trace
 from ebbtide_desktop.theme import colours
 from ebbtide_desktop.widgets.axes import EMPTY, LONGEST_LABEL, MoneyAxis, PlaceAxis
 from ebbtide_desktop.widgets.basics import column, label, styled
 from ebbtide_desktop.widgets.legend import STACK_ALPHA, Legend
-from ebbtide_desktop.widgets.plots import Plot, Trace
 from ebbtide_desktop.widgets.table import add_action
 
 _SMOOTH_UP_TO = 3000

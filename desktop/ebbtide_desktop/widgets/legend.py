@@ -4,8 +4,8 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from ebbtide.charts.plots import Plot, Trace
 from ebbtide_desktop.theme import colours
-from ebbtide_desktop.widgets.plots import Plot, Trace
 from ebbtide_desktop.widgets.table import LEFT
 
 STACK_ALPHA = 165

@@ -19,7 +19,7 @@ from ebbtide_desktop.widgets.basics import ShortLabel, tip
 
 ZERO = "–"
 _NOTHING = Statement("", (), (), Money())
-_NARROWEST_LABELS, _WIDEST_COLUMN, _ROWS_MEASURED = 230, 300, 60
+_NARROWEST_LABELS, _WIDEST_COLUMN, _WIDEST_WORDS, _ROWS_MEASURED = 230, 300, 520, 60
 
 
 class StatementModel(t.CopiableModel):
@@ -51,6 +51,9 @@ class StatementModel(t.CopiableModel):
         mark = "▲ " * (column in self.statement.rows[row].alerts)
         return mark + (figure.written(self.statement.money) if figure.value or figure.text else ZERO)
 
+    def _side(self, column: int) -> Any:
+        return t.LEFT if column in self.statement.text_columns else t.RIGHT
+
     def data(self, index: t.Index, role: int = t.DISPLAY) -> Any:
         if not index.isValid():
             return None
@@ -58,7 +61,7 @@ class StatementModel(t.CopiableModel):
         if role == t.DISPLAY:
             return self.text(index.row(), column)
         if role == t.ALIGNMENT:
-            return t.RIGHT
+            return self._side(column)
         if role == t.FONT and row.style is not Style.LINE:
             return self._bold
         if role == t.FOREGROUND and column in row.alerts:
@@ -75,7 +78,8 @@ class StatementModel(t.CopiableModel):
         if not 0 <= section < len(self.statement.columns if is_column else self.statement.rows):
             return None
         if is_column:
-            return self.statement.columns[section] if role == t.DISPLAY else t.RIGHT if role == t.ALIGNMENT else None
+            shown: dict[int, Any] = {t.DISPLAY: self.statement.columns[section], t.ALIGNMENT: self._side(section)}
+            return shown.get(role)
         row = self.statement.rows[section]
         if role == t.DISPLAY:
             return self._indent * (row.style is Style.LINE) + " ".join(row.label.splitlines())
@@ -138,7 +142,7 @@ class StatementTable(t.TableView):
 
         rows = range(0, len(statement.rows), len(statement.rows) // _ROWS_MEASURED + 1)
         self._widths = [
-            width([*heading.split("\n"), *(self.figures.text(row, at) for row in rows)])
+            min(width([*heading.split("\n"), *(self.figures.text(row, at) for row in rows)]), _WIDEST_WORDS)
             for at, heading in enumerate(statement.columns)
         ]
         labels = [statement.money.heading, *(f"  {row.label}" for row in statement.rows)]

@@ -8,7 +8,8 @@ from ebbtide.core.arrays import filled, sum_by
 from ebbtide.core.names import name_key
 from ebbtide.plan.columns import Kind
 from ebbtide.plan.table import Table
-from ebbtide.plan.tables import HISTORY, POSITIONS
+from ebbtide.plan.tables.book import POSITIONS
+from ebbtide.plan.tables.forecasts import HISTORY
 
 _LARGE_MOVE = 0.1
 _MOST_GROUPS = 200

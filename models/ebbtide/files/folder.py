@@ -8,12 +8,13 @@ from pathlib import Path
 
 import tomli_w
 
-from ebbtide.core.names import listed, loose_key, suggestion
+from ebbtide.core.names import listed, suggestion
 from ebbtide.core.problems import Problem, refusal, refuse_errors
 from ebbtide.files.disk import plain_errors, read_bytes, replacing
 from ebbtide.files.importing import read_for
 from ebbtide.files.options import ReadOptions
 from ebbtide.files.reader import DataFile
+from ebbtide.files.rule_files import with_rules
 from ebbtide.files.text_files import decode
 from ebbtide.files.writing import write_csv
 from ebbtide.plan.plan import Plan
@@ -22,7 +23,6 @@ from ebbtide.plan.tables import TABLES, find_spec
 
 SETTINGS = "settings.toml"
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls")
-_UNUSED_TABLES = ("limits", "reserves")
 _EXPORTED = "# An Ebbtide plan folder. Exporting here again replaces its tables.\n"
 
 
@@ -59,14 +59,15 @@ def _table_files(folder: Path) -> tuple[dict[str, list[Path]], list[Path]]:
 def load_folder(folder: Path) -> Plan:
     settings, problems = _settings(folder / SETTINGS)
     plan, (found, strays) = Plan(settings), _table_files(folder)
+    plan = plan if settings.rule_text else with_rules(plan, settings.rules, folder)
     problems += [
         Problem(
             severity="warning",
-            cause=f"It is not read: {'this version does not use it' if is_unused else 'no table has that name'}.",
-            remedy="" if is_unused else suggestion(path.stem, TABLES).strip(),
+            cause="It is not read: no table has that name.",
+            remedy=suggestion(path.stem, TABLES).strip(),
             file=path.name,
         )
-        for path, is_unused in ((path, loose_key(path.stem) in _UNUSED_TABLES) for path in strays)
+        for path in strays
     ]
     # Products come first, so that a product called "Total loans" is not taken for a total.
     for name in sorted(found, key=lambda name: name != "products"):
@@ -102,7 +103,11 @@ def export_folder(plan: Plan, folder: Path, force: bool = False) -> None:
     written = {folder / f"{table.spec.name}.csv": table for table in plan.tables if len(table)}
     # Every file is written in full before any is swapped in.
     with ExitStack() as drafts:
-        text = _EXPORTED + tomli_w.dumps(plan.settings.model_dump(exclude_none=True))
+        values = plan.settings.model_dump(exclude_none=True)
+        if rules := values.pop("rule_text"):
+            values["rules"] = Path(values["rules"]).with_suffix(".toml").name.replace(SETTINGS, "rules.toml")
+            drafts.enter_context(replacing(folder / values["rules"])).write(rules.encode())
+        text = _EXPORTED + tomli_w.dumps(values)
         drafts.enter_context(replacing(settings)).write(text.encode())
         for path, table in written.items():
             write_csv(table, file := drafts.enter_context(replacing(path)))

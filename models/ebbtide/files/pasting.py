@@ -19,7 +19,7 @@ from ebbtide.files.parsed import Parsed
 from ebbtide.plan.checks import out_of_range, range_fault
 from ebbtide.plan.columns import Column, Kind, TableSpec
 from ebbtide.plan.table import Table
-from ebbtide.plan.tables import HISTORY
+from ebbtide.plan.tables.forecasts import HISTORY
 
 Block = list[list[str]]
 

@@ -14,7 +14,7 @@ from ebbtide.plan.builtin import LIABILITIES
 from ebbtide.plan.columns import Column
 from ebbtide.plan.products import Catalog
 from ebbtide.plan.table import Table
-from ebbtide.plan.tables import POSITIONS
+from ebbtide.plan.tables.book import POSITIONS
 
 _MOST_TOTALS = 200
 _LARGE_BESIDE_ONE = 20

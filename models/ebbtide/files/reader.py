@@ -16,7 +16,8 @@ from ebbtide.files.workbooks import Workbook, is_workbook
 from ebbtide.plan.columns import TableSpec
 from ebbtide.plan.products import Catalog, catalog_of
 from ebbtide.plan.table import Table
-from ebbtide.plan.tables import PRODUCTS, find_spec
+from ebbtide.plan.tables import find_spec
+from ebbtide.plan.tables.book import PRODUCTS
 
 BUILT_IN_ONLY = catalog_of(Table.blank(PRODUCTS))
 

@@ -30,7 +30,8 @@ from ebbtide.plan.checks import first_with_same_key, out_of_range, range_fault, 
 from ebbtide.plan.columns import Column, TableSpec
 from ebbtide.plan.products import Catalog
 from ebbtide.plan.table import MOST_ERRORS, MOST_ROWS, Origin, Table
-from ebbtide.plan.tables import HISTORY, POSITIONS
+from ebbtide.plan.tables.book import POSITIONS
+from ebbtide.plan.tables.forecasts import HISTORY
 
 
 @dataclass(frozen=True, eq=False)

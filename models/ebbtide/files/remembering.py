@@ -15,7 +15,9 @@ from ebbtide.files.reader import DataFile
 from ebbtide.files.reading import Reading
 from ebbtide.plan.columns import TableSpec
 from ebbtide.plan.plan import Plan
-from ebbtide.plan.tables import HISTORY, POSITIONS, TABLES
+from ebbtide.plan.tables import TABLES
+from ebbtide.plan.tables.book import POSITIONS
+from ebbtide.plan.tables.forecasts import HISTORY
 
 _MAIN_TABLES = ("positions", "history", "cash_flows", "sources")
 _SINGLE = ("sheet", "dates", "decimal", "encoding")

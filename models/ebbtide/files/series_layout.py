@@ -17,7 +17,7 @@ from ebbtide.files.layout import Layout, named_headings
 from ebbtide.files.numbers import look_like_numbers
 from ebbtide.files.parsed import MISSING_MARKS
 from ebbtide.files.total_rows import TOTAL
-from ebbtide.plan.tables import HISTORY
+from ebbtide.plan.tables.forecasts import HISTORY
 
 DESCRIPTIONS = _HEADINGS, _ROW_LABELS, _OTHER_CELLS = "(the headings)", "(each row's label)", "(the other columns)"
 """Stand in a mapping for what is not read from one column."""

@@ -11,7 +11,7 @@ from ebbtide.core.names import counted
 from ebbtide.core.problems import Problem
 from ebbtide.flows.terms import MONTHS_BETWEEN
 from ebbtide.plan.scope import Selection
-from ebbtide.plan.tables import CASH_FLOWS
+from ebbtide.plan.tables.book import CASH_FLOWS
 
 _REPEATS = list(CASH_FLOWS["repeat"].choices)
 
@@ -22,7 +22,9 @@ class PlannedFlows:
 
     table: Selection
     row: Ints
+    due: Ints
     day: Ints
+    """When it is paid."""
     outflow: Floats
     """The expected amount; negative when cash comes in."""
     contingent: Flags
@@ -52,14 +54,15 @@ def planned_flows(table: Selection, timeline: Timeline, reach: int) -> PlannedFl
         kept = ~(due > table.dates("until")[repeating, None])
         rows.append(np.broadcast_to(repeating[:, None], due.shape)[kept])
         dates.append(due[kept])
-    row, day = np.concatenate(rows), timeline.paid_on(timeline.days(np.concatenate(dates)))
+    row, due_on = np.concatenate(rows), timeline.days(np.concatenate(dates))
+    day = timeline.paid_on(due_on)
     past = row[(day <= 0) & (repeat[row] < 0)]
-    row, day = (values[(day > 0) & (day <= reach)] for values in (row, day))
+    row, due_on, day = (values[(day > 0) & (day <= reach)] for values in (row, due_on, day))
 
     sign = np.where(table.table.is_choice("direction", "out")[table.rows], 1, -1)
     outflow = sign * table.amounts("amount") * filled(table.numbers("share"), 100) / 100
     contingent = table.table.is_choice("kind", "contingent")[table.rows]
-    return PlannedFlows(table, row, day, outflow[row], contingent[row], _warnings(table, past))
+    return PlannedFlows(table, row, due_on, day, outflow[row], contingent[row], _warnings(table, past))
 
 
 def _warnings(table: Selection, past: Ints) -> tuple[Problem, ...]:

@@ -32,18 +32,22 @@ class Payments(NamedTuple):
 class _PayDays:
     """Turns due dates into the days they are paid on. Every day past `reach` is the one day, reach + 1."""
 
-    def __init__(self, timeline: Timeline, reach: int) -> None:
-        self.timeline, self.later = timeline, reach + 1
+    def __init__(self, timeline: Timeline, reach: int, as_due: bool) -> None:
+        self.timeline, self.later, self.as_due = timeline, reach + 1, as_due
         self._first = timeline.last_settled_day
-        self._paid = np.minimum(timeline.paid_on(np.arange(self._first, self.later + 1)), self.later)
+        days = np.arange(self._first, self.later + 1)
+        self._paid = np.minimum(np.maximum(days, 1) if as_due else timeline.paid_on(days), self.later)
 
     def __call__(self, due: Dates) -> Ints:
         return self._paid.take(self.timeline.days(due) - self._first, mode="clip")
 
 
-def payments(terms: Terms, timeline: Timeline, reach: int) -> Iterator[Payments]:
-    """Every payment after day 0. Those after day `reach` are summed for each position, on day reach + 1."""
-    pay_days = _PayDays(timeline, reach)
+def payments(terms: Terms, timeline: Timeline, reach: int, as_due: bool = False) -> Iterator[Payments]:
+    """Every payment after day 0. Those after day `reach` are summed for each position, on day reach + 1.
+
+    `as_due` is for the ratios: a closed day moves nothing, and the interest after the reach is not worked out.
+    """
+    pay_days = _PayDays(timeline, reach, as_due)
     at_once = terms.months == 0
     if at_once.any():
         yield _single_payments(terms.take(np.flatnonzero(at_once)), pay_days)
@@ -144,7 +148,7 @@ def _block_payments(terms: Terms, count: Ints, regular: Ints, pay_days: _PayDays
         front = slice(len(principal))
         yield Payments(terms.position[front], days[step].take(grid[front]), sign * principal, sign * interest)
 
-    if within_reach < regular[0]:
+    if within_reach < regular[0] and not pay_days.as_due:
         before, later_interest = balance.copy(), np.zeros(len(terms))
         for step in range(within_reach, regular[0]):
             later_interest[: still_paying[step]] += pay(step)[1]

@@ -9,7 +9,7 @@ from ebbtide.core.arrays import Dates, Flags, Floats, Ints, filled
 from ebbtide.core.calendars import Timeline
 from ebbtide.flows.book import Book
 from ebbtide.plan.builtin import ASSETS, FUNDING, Group
-from ebbtide.plan.tables import POSITIONS
+from ebbtide.plan.tables.book import POSITIONS
 
 BULLET, ANNUITY, LINEAR = (list(POSITIONS["repayment"].choices).index(c) for c in ("bullet", "annuity", "linear"))
 EQUAL_PERIODS, THIRTY_E_360, ACTUAL_360, ACTUAL_365 = (
@@ -58,12 +58,13 @@ def can_pay(book: Book) -> Flags:
     return ~book.in_groups({Group.CASH, Group.GUARANTEE})
 
 
-def resolve_terms(book: Book, timeline: Timeline, view: View) -> Terms:
+def resolve_terms(book: Book, timeline: Timeline, view: View | None) -> Terms:
+    """With no view, nobody gives notice: only what has a maturity pays."""
     positions = book.positions
     maturity, notice = positions.dates("maturity"), positions.numbers("notice")
     dated, overdue = ~np.isnat(maturity), is_overdue(book, timeline)
     # In the plan depositors stay until maturity; lenders are still taken to ask as early as they may.
-    may_ask = book.in_groups(FUNDING if view is View.CONTRACTUAL else {Group.BORROWING})
+    may_ask = book.in_groups(FUNDING if view is View.CONTRACTUAL else {Group.BORROWING} if view else ())
     asks = may_ask & (~dated | ~np.isnan(notice))
     asked_on = timeline.dates(np.maximum(filled(notice, 1), 1).astype(np.int64))
     end = np.where(asks, np.fmin(maturity, asked_on), maturity)

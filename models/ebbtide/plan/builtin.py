@@ -39,7 +39,7 @@ class Assumptions:
     renewal_days: float = 365.0
     prepayment: float = 0.0
     draw_rate: float = 0.0
-    hqla_level: str = "none"
+    hqla_level: str | None = None
     outflow_rate: float | None = None
     fire_sale: float = 0.0
     days_to_cash: float = 0.0

@@ -16,6 +16,7 @@ from ebbtide.plan.columns import LARGEST_NUMBER
 
 LATEST_AS_OF = date(2099, 12, 31)
 LONGEST_HORIZON = 3660
+FED_CYCLE = date(1998, 12, 14)  # a computation period ended that Monday (New York Fed Circular 11117)
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
 Percent = Annotated[float, Field(ge=0, le=100)]
@@ -48,6 +49,15 @@ class ReserveSettings(_Section):
     low_rate: Percent = 0
     rate: Percent = 0
     carry: float = 0
+    method: Literal["carry_over", "band"] = "carry_over"
+    cycle: date = FED_CYCLE
+
+    @field_validator("cycle")
+    @classmethod
+    def _on_a_monday(cls, given: date) -> date:
+        if given.weekday():
+            raise ValueError("give a Monday on which a computation period ended")
+        return given
 
 
 class Settings(_Section):
@@ -58,7 +68,12 @@ class Settings(_Section):
         "ones", description="What the amounts in the tables count. Changing it converts nothing."
     )
     institution: Literal["bank", "life_insurer", "pc_insurer"] = Field("bank", description="The kind of institution.")
-    rules: str = Field("basel", description="The rule set for regulatory ratios.")
+    rules: str = Field("basel", description="The rule set for regulatory ratios: basel, us, apra, or a TOML file.")
+    rule_text: str = Field("", description="The plan's copy of that TOML file. Ebbtide fills this in.", repr=False)
+    outflow_adjustment: float = Field(
+        100, gt=0, le=100, description="Percent of net outflows and required stable funding counted, under US rules."
+    )
+    peer_name: str = Field("", description="The bank's own name in the peers table, if it is there.")
     calendar: str = Field(
         "weekends",
         description="Which days are closed: none, weekends, XFED, XECB, or a country code such as AU or GB-ENG.",
@@ -83,7 +98,10 @@ class Settings(_Section):
     last_resort: Literal["by_cost", "only_if_needed"] = Field(
         "by_cost", description="only_if_needed lets the cheapest run use a last resort only when nothing else will do."
     )
-    reserves: ReserveSettings = Field(ReserveSettings(), description="The tranches of the reserve requirement.")
+    reserves: ReserveSettings = Field(
+        ReserveSettings(),
+        description="The reserve requirement: exempt, low_tranche, low_rate, rate, carry, method and cycle.",
+    )
 
     @field_validator("as_of", mode="before")
     @classmethod
@@ -135,7 +153,10 @@ class Settings(_Section):
 
     def changed(self, **changes: Any) -> Self:
         changed = {name_key(name) for name in changes}
-        return self.checked({name: value for name, value in self if name_key(name) not in changed} | changes)
+        kept = {name: value for name, value in self if name_key(name) not in changed}
+        return self.checked(
+            kept | ({"rule_text": ""} if changed & {"rules", "ruletext"} == {"rules"} else {}) | changes
+        )
 
     @property
     def timeline(self) -> Timeline:

@@ -8,7 +8,7 @@ from ebbtide.core.arrays import Dates, Floats
 from ebbtide.core.calendars import business_days
 from ebbtide.core.months import MONTH_END, as_dates, date_in, month_and_day, month_of
 from ebbtide.plan.table import Table
-from ebbtide.plan.tables import HISTORY
+from ebbtide.plan.tables.forecasts import HISTORY
 from ebbtide.samples.bank_positions import AS_OF
 
 

@@ -42,7 +42,7 @@ _COUPONS = {"frequency": "semiannual"}
 # fmt: off
 _LINES = (
     _Line("Vault cash", "CSH", 1, 7),
-    _Line("Reserves at the Fed", "FED", 1, 44),
+    _Line("Reserves at the Fed", "FED", 1, 44, terms={"rate": 3.9}),
     _Line("Due from banks", "DUE", 1, 3, terms={"entity": TRUST}),
     _Line("Due from banks", "CAD", 1, 2, terms={"currency": "CAD"}),
     _Line("Treasuries", "UST", 16, 58, 3.4, (45, 1800), spread=0.3, terms=_COUPONS, shares={"market_value": 0.985, "pledged": 0.55}),
@@ -85,6 +85,8 @@ def _rows(line: _Line, random: np.random.Generator) -> list[dict[str, Any]]:
             row["maturity"] = AS_OF + timedelta(int(random.integers(*line.days)))
         if line.holders:
             row["counterparty"] = line.holders[int(random.integers(len(line.holders)))]
+        if line.code in ("UST", "MBS"):  # behind the public funds, whose agreements are renewed each year
+            row["pledged_until"] = date(2027, 9, 30)
         if line.code == "SLC":
             row |= {"balance": 0.0, "undrawn": size}
         rows.append(row)

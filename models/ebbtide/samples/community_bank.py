@@ -72,6 +72,12 @@ _COLLATERAL = (
     ("Discount window", "Municipal bonds", 8, 6, 2),
     ("Discount window", "Auto and personal loans", 35, 0, 20),
 )
+_DEALS = (
+    ("deal", "action", "product", "amount", "term_days", "rate", "collateral", "haircut"),
+    ("Two-year advance", "raise", "Home loan bank advances", 20, 730, 4.3, "Home loans", 22),
+    ("Sell some municipals", "sell", "Municipal bonds", 8, None, None, None, 2),
+    ("Loan to a cannery", "place", "Business loans", 12, 1095, 7.1),
+)
 # fmt: on
 _CONDITIONS: dict[str, dict[str, Any]] = {
     "Brokered CDs": {"closes_on": "downgrade", "credit_line": False},
@@ -110,5 +116,6 @@ def community_bank() -> Plan:
         .with_rows("cash_flows", _rows(_FLOWS, entity=BANK))
         .with_rows("sources", [*sources, trust_sale | {"lead_days": 1, "entity": TRUST, "priority": len(sources) + 1}])
         .with_rows("collateral", _rows(_COLLATERAL))
+        .with_rows("deals", _rows(_DEALS, entity=BANK))
         .with_rows("exchange_rates", [{"currency": "CAD", "rate": CAD_IN_USD}])
     )

@@ -1,14 +1,14 @@
 """Figures that explain themselves, and statements: the tables of them that the window and the terminal show."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 
 import numpy as np
 
 from ebbtide.core.arrays import Floats
-from ebbtide.core.formats import Money, date_text
+from ebbtide.core.formats import Money, date_text, number_text
 from ebbtide.core.names import counted
 from ebbtide.plan.scope import Selection
 
@@ -27,13 +27,15 @@ class Figure:
     """The table and row, from 0, that it comes from."""
     text: str = ""
     """For a figure that is no amount of money, how it is written."""
+    is_sum: bool = True
+    """False for a ratio, whose parts are what it is worked out from."""
 
     def written(self, money: Money) -> str:
         return self.text or money.cell(self.value)
 
     def parts(self) -> list["Figure"]:
         """Worked out on request, since that can mean scheduling positions again. Empty if it has none."""
-        return [part for part in self.expand() if part.value != 0] if self.expand else []
+        return [part for part in self.expand() if part.value != 0 or not self.is_sum] if self.expand else []
 
     def named(self, label: str) -> "Figure":
         return replace(self, label=label)
@@ -45,6 +47,25 @@ class Figure:
 
 def total_of(label: str, parts: Sequence[Figure], method: str = "") -> Figure:
     return Figure(label, math.fsum(part.value for part in parts), method, (lambda: parts) if parts else None)
+
+
+def percent_text(value: float, decimals: int = 1) -> str:
+    return number_text(value, decimals) + "%" * math.isfinite(value)
+
+
+def percent_figure(label: str, value: float, method: str = "", *operands: Figure, decimals: int = 1) -> Figure:
+    expand = (lambda: operands) if operands else None
+    return Figure(label, value, method, expand, text=percent_text(value, decimals), is_sum=False)
+
+
+def ratio_figure(label: str, part: Figure, whole: Figure, method: str = "") -> Figure:
+    value = 100 * part.value / whole.value if whole.value > 0 else math.nan
+    return percent_figure(label, value, f"{part.label} ÷ {whole.label.lower()}. {method}".strip(), part, whole)
+
+
+def words(text: str | None, place: tuple[str, int] | None = None, method: str = "") -> Figure | None:
+    """A cell that holds no number."""
+    return Figure(text, math.nan, method, place=place, text=text) if text else None
 
 
 def _row_label(table: Selection, at: int) -> str:
@@ -100,3 +121,5 @@ class Statement:
     note: str = ""
     is_alarming: bool = False
     warnings: Sequence[str] = ()
+    text_columns: Collection[int] = ()
+    """Those that hold words, and stand at the left."""

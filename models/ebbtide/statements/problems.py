@@ -14,6 +14,7 @@ from ebbtide.forecast.drains import FEWEST_PERIODS
 from ebbtide.plan.buckets import edge_day
 from ebbtide.plan.builtin import Group
 from ebbtide.plan.tables import TABLES
+from ebbtide.ratios import Ratios
 from ebbtide.trials import scenario_problems
 from ebbtide.workings import Workings
 
@@ -122,6 +123,30 @@ def funding_problems(workings: Workings) -> Iterable[Problem]:
     return workings.funding.problems
 
 
+def coverage_problems(workings: Workings) -> Iterable[Problem]:
+    rules, ratios = Ratios(workings).book.rules, Ratios(workings)
+    yield from ratios.coverage.warnings()
+    yield from ratios.collateral_warnings()
+    known = {"none", *(level.level for level in rules.hqla.levels)}
+    for index, row in enumerate(workings.plan["products"].rows()):
+        if row["hqla_level"] and row["hqla_level"] not in known:
+            cause = f"The {rules.name} rules have no level {row['hqla_level']}, so {quoted(row['product'])} has none."
+            yield workings.plan["products"].problem("warning", index, "hqla_level", cause)
+
+
+def stable_funding_problems(workings: Workings) -> Iterable[Problem]:
+    return Ratios(workings).stable_funding.warnings()
+
+
+def reserve_problems(workings: Workings) -> Iterable[Problem]:
+    return Ratios(workings).reserves.problems
+
+
+def bank_problems(workings: Workings) -> Iterable[Problem]:
+    checks = (coverage_problems, stable_funding_problems, reserve_problems)
+    return find_problems(workings, checks) if workings.settings.institution == "bank" else ()
+
+
 BOOK_CHECKS: tuple[Check, ...] = (table_problems, book_problems, scope_problems)
 PLAN_CHECKS: tuple[Check, ...] = (
     *BOOK_CHECKS,
@@ -134,7 +159,8 @@ PLAN_CHECKS: tuple[Check, ...] = (
 )
 DRAIN_CHECKS: tuple[Check, ...] = (*BOOK_CHECKS, drain_problems)
 FUNDING_CHECKS: tuple[Check, ...] = (*PLAN_CHECKS, funding_problems)
-ALL_CHECKS: tuple[Check, ...] = (*FUNDING_CHECKS, drain_problems, scenario_problems)
+STRESS_CHECKS: tuple[Check, ...] = (*FUNDING_CHECKS, drain_problems, scenario_problems)
+ALL_CHECKS: tuple[Check, ...] = (*STRESS_CHECKS, bank_problems)
 
 
 def find_problems(workings: Workings, checks: Iterable[Check] = ALL_CHECKS) -> list[Problem]:

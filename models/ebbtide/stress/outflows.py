@@ -54,6 +54,7 @@ class Effect:
     product: Product | None = None
     rows: tuple[Ints, Floats] | None = None
     """The positions that share it, and their weights; None where each would need its own schedule."""
+    part: str = "all"
 
 
 @dataclass(frozen=True)
@@ -156,7 +157,7 @@ class Outflows:
         for each, behaviour in self._slices.items():
             product = self._book.products[each.place]
             sign = -1 if product.is_asset else 1
-            yield Effect(Cause.NOT_RENEWED, product.label, sign * behaviour.principal_change, product)
+            yield Effect(Cause.NOT_RENEWED, product.label, sign * behaviour.principal_change, product, part=each.part)
             yield Effect(Cause.INTEREST, product.label, sign * behaviour.interest_change)
             yield Effect(Cause.NOT_RECEIVED, product.label, behaviour.missed, product)
 
@@ -191,8 +192,9 @@ class Outflows:
             maturing = behaviour.principal_change if self._basis.paths[each.place] else behaviour.principal
             still_held = 1 - (np.cumsum(maturing) - maturing) / each.balance
             rows = None if maturing.any() else (each.positions, each.withdrawable)
-            yield Effect(Cause.RUNOFF, product.label, paid * still_held * each.withdrawable.sum(), product, rows)
-            yield Effect(Cause.NOT_MATURING, product.label, -np.cumsum(paid) * maturing, product)
+            leaving = paid * still_held * each.withdrawable.sum()
+            yield Effect(Cause.RUNOFF, product.label, leaving, product, rows, each.part)
+            yield Effect(Cause.NOT_MATURING, product.label, -np.cumsum(paid) * maturing, product, part=each.part)
             yield Effect(
                 Cause.INTEREST, product.label, paid * still_held * each.accrued - np.cumsum(paid) * behaviour.interest
             )

@@ -20,6 +20,7 @@ class Slice:
     """Positions of one product, or one part of each, that the same shocks hit."""
 
     place: int
+    part: str
     shocks: tuple[Shock, ...]
     positions: Ints
     balance: float
@@ -89,6 +90,7 @@ def slices_of(scheduled: Scheduled, aim: Aim, cover: Cover, shocks: tuple[Shock,
             place = int(book.product[rows[0]])
             yield Slice(
                 place,
+                part,
                 tuple(shock for shock in own if hits[shock][rows[0]]),
                 rows,
                 float(book.payable[rows] @ share[rows]),

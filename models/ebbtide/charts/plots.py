@@ -1,17 +1,23 @@
 """What a chart shows, as plain values, so that it can be made off the GUI thread."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 
 from ebbtide.core.arrays import Floats
 from ebbtide.core.formats import UNITS, Money, date_text, number_text, short_text
+from ebbtide.statements.figures import Figure, Statement
 
+PERCENT = Money(decimals=1)
 Tone = Literal["accent", "second", "third", "text", "muted", "error", "good", "warning"]
 Shape = Literal["line", "dashes", "steps", "bars", "band", "stack", "points", "level", "marker"]
 _SECONDS_A_DAY = 86_400
+
+
+def places(count: int) -> Floats:
+    return np.arange(count, dtype=np.float64)
 
 
 def seconds(dates: Any) -> Floats:
@@ -79,8 +85,8 @@ class Plot:
 
     def nearest(self, x: float) -> float | None:
         known = [each.x for each in self.traces if each.is_read_out and len(each.x) and len(each.y)]
-        places = np.concatenate([np.zeros(0), *known])
-        return float(places[np.abs(places - x).argmin()]) if len(places) else None
+        every = np.concatenate([np.zeros(0), *known])
+        return float(every[np.abs(every - x).argmin()]) if len(every) else None
 
     def read_out(self, x: float) -> str:
         """Every trace's value at that x, in the unit of the table beside it."""
@@ -88,5 +94,36 @@ class Plot:
         for trace in (each for each in self.traces if each.is_read_out and len(each.y)):
             for at in np.flatnonzero(trace.x == x)[:1] if len(trace.x) else [0]:
                 lower = f"{self.money.cell(float(np.asarray(trace.base)[at]))} to " if trace.shape == "band" else ""
-                lines.append(f"{trace.name}: {lower}{self.money.cell(float(trace.y[at]))}")
+                value = trace.y[at] - (np.broadcast_to(trace.base, trace.y.shape)[at] if trace.shape == "bars" else 0)
+                lines.append(f"{trace.name}: {lower}{self.money.cell(float(value))}")
         return "\n".join(lines)
+
+
+def bars_of(
+    name: str, figures: Sequence[Figure], money: Money, tone: Tone = "accent", picked: str = "", most: int = 8
+) -> Plot:
+    """The largest, lying flat. The one whose label is `picked` stands out."""
+    shown = sorted((each for each in figures if np.isfinite(each.value)), key=lambda each: -abs(each.value))[:most]
+    values, x = np.array([each.value for each in shown]), places(len(shown))
+    is_picked = np.array([each.label == picked for each in shown], np.bool_)
+    traces = [Trace(name, "bars", x[~is_picked], values[~is_picked], tone)]
+    traces += [Trace(picked, "bars", x[is_picked], values[is_picked], "second")] if is_picked.any() else []
+    return Plot(traces, money, [each.label for each in shown], is_sideways=True)
+
+
+def columns_of(statement: Statement, drawn: Mapping[int, Tone], rows: slice = slice(None), **more: Any) -> Plot:
+    """Bars side by side: some columns of a table, for each of its rows."""
+    shown, width = statement.rows[rows], 0.7 / len(drawn)
+    traces = [
+        Trace(
+            statement.columns[at].replace("\n", " "),
+            "bars",
+            places(len(shown)),
+            np.array([cell.value if at < len(row.cells) and (cell := row.cells[at]) else np.nan for row in shown]),
+            tone,
+            width=width * 0.92,
+            offset=width * (nth - (len(drawn) - 1) / 2),
+        )
+        for nth, (at, tone) in enumerate(drawn.items())
+    ]
+    return replace(Plot(traces, statement.money, [row.label for row in shown], names_every_bar=True), **more)

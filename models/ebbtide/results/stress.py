@@ -1,20 +1,23 @@
 """The result keys of scenarios and the simulation."""
 
-from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from ebbtide.results.ratios import scenario_ratio_statements, scenario_ratio_values
+from ebbtide.results.result import Explanations, Result, bucket_at, is_bank
 from ebbtide.statements.figures import Figure, Statement
 from ebbtide.statements.funding_run import orders_statement, run_statement, what_binds
+from ebbtide.statements.problems import PLAN_CHECKS, STRESS_CHECKS
 from ebbtide.statements.responses import response_warnings, responses_statement
 from ebbtide.statements.reverse import bearable_statement, readiness_statement, sensitivity_statement
-from ebbtide.statements.simulation import simulated_days
+from ebbtide.statements.simulation import simulated_days, simulation_statement
 from ebbtide.statements.stress import (
     breaking_figure,
     cause_figure,
+    comparison_statement,
     cost_figure,
     horizons,
     run_warnings,
@@ -95,6 +98,7 @@ def stress_values(trial: Trial, purchased: float) -> dict[str, Any]:
         "harsher": _outcomes(trial.with_each_shock_harsher()),
         "readier": _outcomes(trial.with_each_source_readier()),
         "balance_sheets": {"date": w.timeline.date(trial.event_day), **balances, "warnings": response_warnings(sheets)},
+        **(scenario_ratio_values(trial) if is_bank(w) else {}),
     }
 
 
@@ -108,6 +112,7 @@ def stress_statements(trial: Trial, purchased: float, with_orders: bool) -> list
         sensitivity_statement(trial),
         readiness_statement(trial),
         responses_statement(trial, purchased),
+        *(scenario_ratio_statements(trial) if is_bank(trial.workings) else ()),
     ]
 
 
@@ -119,22 +124,30 @@ def simulation_values(w: Workings) -> dict[str, Any] | None:
     return {"days": days, "chance_short": found.chance_short[days], "at_risk": found.at_risk[days], "closing_cash": fan}
 
 
-def scenario_explanations(w: Workings, edge: Callable[[], int]) -> dict[str, Callable[[], Figure]]:
-    """`edge` gives the day of the bucket that was asked for."""
-
+def _scenario_figures(w: Workings, at: str) -> Explanations:
     def cost(trial: Trial, way: Way) -> Figure:
         return cost_figure(trial.run(way))
 
     def withdrawals(trial: Trial) -> Figure:
-        return cause_figure(trial, Cause.RUNOFF, edge())
+        return cause_figure(trial, Cause.RUNOFF, w.buckets.last_days[bucket_at(w, at)])
 
     of_a_way = {"survival_days": survival_figure, "shortfall": shortfall_figure, "cost": cost}
-    found: dict[str, Callable[[], Figure]] = {}
+    found: Explanations = {}
     for trial in trials(w):
-        name = f"scenarios.{trial.scenario.name}"
+        name = trial.scenario.name
         found |= {f"{name}.{way}.{key}": partial(make, trial, way) for way in Way for key, make in of_a_way.items()}
         found |= {
             f"{name}.breaking_point": partial(breaking_figure, trial),
             f"{name}.withdrawals": partial(withdrawals, trial),
         }
     return found
+
+
+def _simulation(w: Workings) -> list[Statement]:
+    return [simulation_statement(w, found)] if (found := simulation(w)) else []
+
+
+SCENARIOS = Result(
+    scenario_values, STRESS_CHECKS, lambda w: [comparison_statement(solved(trials(w), True))], _scenario_figures
+)
+SIMULATION = Result(simulation_values, PLAN_CHECKS, _simulation)

@@ -1,0 +1,1 @@
+"""Regulatory and management ratios, reserves, and the calculators."""

@@ -1,0 +1,101 @@
+"""The stock of high-quality liquid assets: haircuts, the unwinding of short secured deals, and the two caps."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ebbtide.funding.pools import collateral_values
+from ebbtide.measures.cohorts import Cohort, Portion, market_value_of
+from ebbtide.measures.weighing import Rulebook, Weighed, is_among, piece_of, weighted_sum
+from ebbtide.plan.products import Product
+from ebbtide.plan.rules import StockRules
+
+TIERS = ("Level 1", "Level 2A", "Level 2B")
+Tiers = tuple[float, float, float]
+
+
+def basel_excess(rules: StockRules, amounts: Tiers) -> tuple[float, float]:
+    """What is over the level 2B cap, and what is then over the level 2 cap."""
+    (one, a, b), cap_2, cap_b = amounts, rules.level_2_cap, rules.level_2b_cap
+    over_b = max(b - cap_b / (100 - cap_b) * (one + a), b - cap_b / (100 - cap_2) * one, 0)
+    return over_b, max(a + b - over_b - cap_2 / (100 - cap_2) * one, 0)
+
+
+def us_excess(rules: StockRules, amounts: Tiers) -> tuple[float, float]:
+    (one, a, b), cap_2, cap_b = amounts, rules.level_2_cap, rules.level_2b_cap
+    over_2 = max(a + b - round(cap_2 / (100 - cap_2), 4) * one, 0)
+    return max(b - over_2 - round(cap_b / (100 - cap_b), 4) * (one + a), 0), over_2
+
+
+def excess_over_caps(rules: StockRules, held: Tiers, adjusted: Tiers) -> tuple[float, float]:
+    if rules.formula == "basel":
+        return basel_excess(rules, adjusted)
+    return max(us_excess(rules, held), us_excess(rules, adjusted), key=sum)
+
+
+def _by_tier(pieces: Sequence[Weighed]) -> Tiers:
+    one, a, b = (weighted_sum(piece for piece in pieces if piece.line == tier) for tier in TIERS)
+    return one, a, b
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    rules: StockRules
+    held: tuple[Weighed, ...]
+    """Unpledged, at market value. The factor is what the haircut leaves."""
+    pledged: tuple[Weighed, ...]
+    unwound: tuple[Weighed, ...]
+    """What would come and go if the secured deals that end within 30 days ended today."""
+
+    @property
+    def tiers(self) -> Tiers:
+        return _by_tier(self.held)
+
+    @property
+    def adjusted(self) -> Tiers:
+        return _by_tier((*self.held, *self.unwound))
+
+    @property
+    def excess(self) -> tuple[float, float]:
+        return excess_over_caps(self.rules, self.tiers, self.adjusted)
+
+    @property
+    def amount(self) -> float:
+        return sum(self.tiers) - sum(self.excess)
+
+
+def _leveled(book: Rulebook, product: Product, piece: Weighed) -> Iterator[Weighed]:
+    if level := book.level(product):
+        is_own = book.has_own_level(product)
+        basis = f"Level {level.level}{' by the products table' * is_own}, {level.haircut:g}% haircut: {level.reference}"
+        tier = TIERS[("1", "2A", "2B").index(level.level[:2])]
+        yield replace(piece, line=tier, factor=100 - level.haircut, basis=basis, is_override=is_own)
+
+
+def _unwound(book: Rulebook, cohort: Cohort, cash: float) -> Iterator[Weighed]:
+    """`cash` is the principal that ends within 30 days."""
+    behind, sign = cohort.collateral, 1 if cohort.product.is_asset else -1
+    if behind and cash and book.level(behind) and is_among(cohort.product, book.rules.hqla.unwinds):
+        yield Weighed(TIERS[0], f"{cohort.product.label}: cash", sign * cash, 100, "Unwound")
+        value = -sign * cohort.collateral_value * cash / cohort.balance
+        yield from _leveled(book, behind, Weighed("", f"{cohort.product.label}: {behind.label}", value, 0, ""))
+
+
+def stock_of(book: Rulebook, cohorts: Sequence[Cohort], ending: Sequence[float], reserve_requirement: float) -> Stock:
+    """`ending` is each cohort's principal that falls due within 30 days."""
+    held: list[Weighed] = []
+    pledged: list[Weighed] = []
+    for cohort in (each for each in cohorts if each.product.is_asset and each.term != "overdue"):
+        own = piece_of(cohort, "", (cohort.market_value, cohort.traced(market_value_of)), 0, "")
+        into = pledged if cohort.portion is Portion.PLEDGED else held
+        into += _leveled(book, cohort.product, own)
+        if cohort.collateral and cohort.product.like == "reverse_repo" and not book.level(cohort.product):
+            received = piece_of(cohort, "", (cohort.collateral_value, cohort.traced(collateral_values)), 0, "")
+            into += _leveled(book, cohort.collateral, replace(received, subject=f"{cohort.collateral.label} received"))
+    if book.rules.hqla.less_reserves and reserve_requirement:
+        most = weighted_sum(piece for piece in held if piece.line == TIERS[0])
+        amount = -float(np.clip(reserve_requirement, 0, max(most, 0)))
+        held.append(Weighed(TIERS[0], "Less the reserve balance requirement", amount, 100, "12 CFR 249.21(b)(1)"))
+    unwound = [piece for cohort, cash in zip(cohorts, ending, strict=True) for piece in _unwound(book, cohort, cash)]
+    return Stock(book.rules.hqla, tuple(held), tuple(pledged), tuple(unwound))
