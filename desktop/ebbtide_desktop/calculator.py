@@ -1,18 +1,19 @@
 """Works the document's plan out in the background. A result for an outdated plan never reaches the screen."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
 from ebbtide.core.problems import Problem
 from ebbtide.forecast.fitter import Fitter
 from ebbtide.forecast.process import FitProcess
 from ebbtide.forecast.store import Store
-from ebbtide.statements.problems import find_problems
+from ebbtide.results.keys import problems_of
 from ebbtide.workings import Cache, Workings
 from ebbtide_desktop.document import Document
-from ebbtide_desktop.jobs import Failed, Result, Runner
+from ebbtide_desktop.jobs import Failed, Result, Runner, wait_for
 
 
 @dataclass(frozen=True)
@@ -43,12 +44,12 @@ class Calculator(QObject):
         self.fits.resume()
 
     def _recalculate(self) -> None:
-        self._workings = Workings(self._document.viewed, self._document.scope, self._cache)
+        self._workings = Workings(self._document.plan, self._document.scope, self._cache, self._document.buckets)
         self.runner.drop_all()
         self.problems_found.emit(None)
         self.ask("scopes", lambda w: Scopes(w.entities, w.currencies), self.scopes_found.emit, lambda _: None)
         self.outdated.emit()  # before the problems, so that the page in view is worked out first
-        self.ask("problems", find_problems, self._tell_problems, lambda found: self._tell_problems(list(found)))
+        self.ask("problems", problems_of, self._tell_problems, lambda found: self._tell_problems(list(found)))
 
     def _tell_problems(self, problems: list[Problem]) -> None:
         self.problems_found.emit(problems)
@@ -58,6 +59,11 @@ class Calculator(QObject):
     ) -> None:
         workings = self._workings
         self.runner.submit(key, lambda: work(workings), done, failed)
+
+    def wait(self, parent: QWidget, doing: str, work: Callable[[Workings], Result]) -> Result:
+        """For work that the user has asked for, and must have before going on."""
+        workings = Workings(self._document.plan, None, replace(self._cache, checkpoint=lambda: None))
+        return wait_for(parent, doing, lambda: work(workings))
 
     def resume_fitting(self) -> None:
         self.fits.resume()

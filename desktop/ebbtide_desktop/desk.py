@@ -36,6 +36,8 @@ class Desk(QObject):
     explanation_wanted = Signal(object)
     place_wanted = Signal(object)
     page_wanted = Signal(str)
+    view_wanted = Signal(str, str)
+    """A page, and one of its tabs."""
     import_wanted = Signal(str)
     """Into the named table, from a file that the user is still to choose."""
     paste_wanted = Signal(str, str, bool)

@@ -46,10 +46,6 @@ class Document(QObject):
         return not self.edits.isClean()
 
     @property
-    def viewed(self) -> Plan:
-        return self.plan.with_settings(buckets=self.buckets) if self.buckets else self.plan
-
-    @property
     def title(self) -> str:
         return self.plan.settings.name or (self.file.path.stem if self.file else "Untitled plan")
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ebbtide import InputError, Plan, Problem, export_plan, open_plan
+from ebbtide.contingency.template import with_template
 from ebbtide.core.formats import date_text
 from ebbtide.core.names import quoted
 from ebbtide.files.folder import SETTINGS
@@ -22,7 +23,6 @@ from ebbtide.files.writing import write_template
 from ebbtide.opening import is_project_file
 from ebbtide.plan.tables import TABLES
 from ebbtide.samples import PREFIX
-from ebbtide.stress.library import with_library
 from ebbtide_desktop.autosave import Autosave
 from ebbtide_desktop.desk import Desk
 from ebbtide_desktop.dialogs.choosing import choose_path
@@ -89,7 +89,7 @@ class FileActions:
                 QTimer.singleShot(0, self._window, lambda: self.import_from(then_import))
 
         if self.may_leave():
-            SettingsDialog(with_library(Plan.new(as_of=date.today())), start, self._window, is_new=True).open()
+            SettingsDialog(with_template(Plan.new(as_of=date.today())), start, self._window, is_new=True).open()
 
     def choose_and_open(self) -> None:
         if path := self._choose("Open a plan", _PLANS):

@@ -17,11 +17,13 @@ from ebbtide_desktop.faults import logged
 from ebbtide_desktop.file_actions import FileActions
 from ebbtide_desktop.menus import add_menus
 from ebbtide_desktop.pages.data import DataPage
+from ebbtide_desktop.pages.drills import DrillsPage
 from ebbtide_desktop.pages.forecast import ForecastPage
 from ebbtide_desktop.pages.funding import FundingPage
 from ebbtide_desktop.pages.guide import GuidePage
 from ebbtide_desktop.pages.ladder import LadderPage
-from ebbtide_desktop.pages.page import Page
+from ebbtide_desktop.pages.liquidity_plan import PlanPage
+from ebbtide_desktop.pages.page import Page, ResultPage
 from ebbtide_desktop.pages.ratios import RatiosPage
 from ebbtide_desktop.pages.start import StartScreen
 from ebbtide_desktop.pages.stress import StressPage
@@ -42,7 +44,15 @@ class MainWindow(QMainWindow):
         self.desk = desk = Desk(self)
         apply_theme(desk.preferences.text("theme", THEMES[0]))
         self.files, self.data = FileActions(desk, self), DataPage(desk)
-        results = (ForecastPage(desk), LadderPage(desk), FundingPage(desk), StressPage(desk), RatiosPage(desk))
+        results = (
+            ForecastPage(desk),
+            LadderPage(desk),
+            FundingPage(desk),
+            StressPage(desk),
+            RatiosPage(desk),
+            PlanPage(desk),
+            DrillsPage(desk),
+        )
         pages = (TodayPage(desk), self.data, *results, GuidePage(desk))
         self.pages: dict[str, Page] = {page.key: page for page in pages}
         self.start, self.header, self.messages = StartScreen(desk, self.files), Header(desk), MessageBar()
@@ -71,6 +81,7 @@ class MainWindow(QMainWindow):
         desk, files = self.desk, self.files
         desk.told.connect(self.messages.present)
         desk.page_wanted.connect(self.go_to)
+        desk.view_wanted.connect(self._show_view)
         desk.place_wanted.connect(self._show_place)
         desk.import_wanted.connect(files.choose_and_import)
         desk.paste_wanted.connect(lambda table, text, adds: files.import_from(text, table, adds))
@@ -110,6 +121,11 @@ class MainWindow(QMainWindow):
         self.sidebar.mark(key)
         if key != "data":  # there, the explanation is the way back from one row to the next
             self.explanation.dismiss()
+
+    def _show_view(self, key: str, view: str) -> None:
+        if isinstance(page := self.pages[key], ResultPage):
+            page.show_view(view)
+        self.go_to(key)
 
     def _show_place(self, place: Place) -> None:
         if place.table == "settings":

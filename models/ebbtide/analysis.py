@@ -6,19 +6,18 @@ from typing import Any
 from ebbtide.core.problems import Problem, refusal, refuse_errors
 from ebbtide.plan.plan import Plan
 from ebbtide.plan.scope import Scope
-from ebbtide.results.keys import chosen_results, explain
+from ebbtide.results.keys import chosen_results, problems_of
+from ebbtide.results.measures import measure
 from ebbtide.results.result import plain
 from ebbtide.results.stress import stress_values
 from ebbtide.statements.figures import Figure
-from ebbtide.statements.problems import ALL_CHECKS, find_problems
 from ebbtide.trials import Trial
 from ebbtide.workings import Workings
 
 
 def checked_problems(workings: Workings, only: Iterable[str] | None) -> list[Problem]:
     """The warnings that go with the chosen results. Raises InputError if any of them cannot be made."""
-    checks = [check for result in chosen_results(workings, only).values() for check in result.checks]
-    problems = find_problems(workings, checks or ALL_CHECKS)
+    problems = problems_of(workings, only)
     refuse_errors(problems)
     return problems
 
@@ -63,7 +62,7 @@ class Analysis:
 
     def problems(self) -> list[Problem]:
         """Errors first, then warnings and notes. Never raises for what is in the plan."""
-        return find_problems(self._workings)
+        return problems_of(self._workings)
 
     def results(self, *only: str) -> dict[str, Any]:
         """What `ebbtide run --json` prints. Raises InputError if a result cannot be made."""
@@ -75,4 +74,4 @@ class Analysis:
 
     def explain(self, key: str) -> Figure:
         """The figure behind a result key, such as "ladder.plan.gap@30"."""
-        return explain(self._workings, key)
+        return measure(self._workings, key)

@@ -10,15 +10,16 @@ import numpy as np
 from ebbtide.core.calendars import Timeline
 from ebbtide.core.formats import number_text
 from ebbtide.core.months import month_ends_after
-from ebbtide.core.problems import Problem
+from ebbtide.core.problems import InputError, Problem
 from ebbtide.forecast.needs import MONTHS
-from ebbtide.measures.cohorts import Cohort, Portion, cohorts_of, total
+from ebbtide.measures.cohorts import Cohort, cohorts_of, total
 from ebbtide.measures.deals import with_deal
 from ebbtide.measures.holdings import Holdings, holdings_of
 from ebbtide.measures.lcr import Coverage, coverage_of
 from ebbtide.measures.nsfr import StableFunding, stable_funding_of
 from ebbtide.measures.projection import Moment, projected
 from ebbtide.measures.reserves import Reserves, reserves_of
+from ebbtide.measures.stock import unmarked_collateral
 from ebbtide.measures.weighing import Rulebook
 from ebbtide.plan.rules import rule_set
 from ebbtide.plan.scope import Scope
@@ -83,19 +84,20 @@ class Ratios:
     def collateral_warnings(self) -> Iterator[Problem]:
         """Liquid assets that stand behind a borrowing, but are not marked as pledged, would count twice."""
         cohorts = self.cohorts(_A_MONTH)
-        loans = [each for each in cohorts if each.collateral and not each.product.is_asset]
-        for behind in dict.fromkeys(each.collateral for each in loans):
-            assert behind
-            own = [each for each in loans if each.collateral == behind]
-            held = [each for each in cohorts if each.product.answers_to(behind.name) and self.book.level(each.product)]
-            marked = total((each for each in held if each.portion is Portion.PLEDGED), lambda each: each.market_value)
-            claimed, members = total(own, lambda each: each.collateral_value), own[0].members
-            if held and members and claimed > marked * 1.05:
+        for behind in dict.fromkeys(each.collateral for each in cohorts if each.collateral):
+            own = [each for each in cohorts if each.collateral == behind]
+            loans, lent = ([each for each in own if each.product.is_asset == side] for side in (False, True))
+            claimed, received = (total(some, lambda each: each.collateral_value) for some in (loans, lent))
+            is_in_stock = any(
+                each.product.answers_to(behind.name) and self.book.level(each.product) for each in cohorts
+            )
+            if is_in_stock and (unmarked := unmarked_collateral(cohorts, behind) - received) > claimed / 20:
                 cause = (
-                    f"The LCR's stock may be too high: borrowings are secured on {number_text(claimed)} of "
-                    f"{behind.label}, but only {number_text(marked)} is marked as pledged."
+                    f"The LCR's stock may be too high: borrowings are secured on {number_text(unmarked)} more of "
+                    f"{behind.label} than is marked as pledged."
                 )
-                remedy = "Fill in pledged for those assets."
+                members, remedy = loans[0].members, "Fill in pledged for those assets."
+                assert members
                 yield members.book.positions.problem("warning", members.positions[0], "collateral", cause, remedy)
 
     @property
@@ -121,13 +123,16 @@ class Ratios:
 
 
 def after_deals(workings: Workings) -> dict[str, Workings]:
-    """Each proposed deal alone, and then all together."""
+    """Each proposed deal alone, and then all together if they can be."""
 
     def done(before: Workings, at: int) -> Workings:
         return workings.what_if(with_deal(before.plan, before.within(Scope()).book, before.catalog, at))
 
     deals, together = workings.table("deals"), workings
     alone = {deals.value(at, "deal"): done(workings, at) for at in range(len(deals))}
-    for at in range(len(deals) if len(deals) > 1 else 0):
-        together = done(together, at)
+    try:
+        for at in range(len(deals) if len(deals) > 1 else 0):
+            together = done(together, at)
+    except InputError:  # they are alternatives, which need the same assets
+        return alone
     return alone | ({"All together": together} if len(deals) > 1 else {})

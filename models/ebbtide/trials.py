@@ -15,16 +15,18 @@ from ebbtide.core.arrays import Floats
 from ebbtide.core.names import counted, listed, name_key, quoted, suggestion
 from ebbtide.core.problems import Problem, refusal
 from ebbtide.flows.terms import View
+from ebbtide.funding.capacity import Capacity, funding_capacity
 from ebbtide.funding.optimum import cheapest_run, largest_multiple, longest_survival, margin
 from ebbtide.funding.policy import policy_run, unaided_run
 from ebbtide.funding.run import Run
 from ebbtide.funding.situation import Situation
 from ebbtide.funding.sources import Funding
+from ebbtide.plan.buckets import Buckets
 from ebbtide.plan.products import Product
 from ebbtide.stress import responses
 from ebbtide.stress.aiming import Aim
 from ebbtide.stress.checks import shock_warnings
-from ebbtide.stress.conditions import holdings_of
+from ebbtide.stress.conditions import SOURCE_KINDS, funding_on, holdings_of
 from ebbtide.stress.outflows import FLOW_KINDS, Basis, Effect, Outflows
 from ebbtide.stress.shocks import BASE, Scenario, Shock, ShockKind, of_kinds, scenarios_in
 from ebbtide.stress.simulation import Exposure, Simulation, simulate
@@ -59,7 +61,7 @@ def scenarios(w: Workings) -> tuple[Scenario, ...]:
 
 
 def _aim(w: Workings) -> Aim:
-    return w.cache.memo.call(Aim, w.book, w.timeline)
+    return w.cache.memo.call(Aim, w.providers, w.timeline)
 
 
 def scenario_problems(w: Workings) -> Iterator[Problem]:
@@ -145,11 +147,29 @@ class Trial:
         holdings = call(holdings_of, basis.scheduled, w.run_pools, funding.sold_pools)
         market = call(market_of, basis, w.run_pools, holdings, self._shocks, self._prices, terms, keep=_KEPT)
         ladder = None if is_alone else w.ladder(View.PLAN)
-        return call(situation_of, market, funding.sources, ladder, self.outflows, self.severity, terms, keep=2 * _KEPT)
+        return call(situation_of, market, funding, ladder, self.outflows, self.severity, terms, keep=2 * _KEPT)
 
     @cached_property
     def situation(self) -> Situation:
         return self._situation()
+
+    def capacity_by(self, *days: int) -> Capacity:
+        """As the plan's, with the sources and prices that the scenario leaves on each of those days."""
+        w, buckets = self.workings, Buckets.on(self.workings.timeline, days)
+        if not of_kinds(self._shocks, *SOURCE_KINDS, ShockKind.PRICE, ShockKind.RATES):
+            return w.capacity_by(*days)
+        each = [
+            funding_capacity(
+                funding_on(w.funding, self._shocks, self.value_kept(day), day), w.timeline, Buckets((day,), (day,))
+            )
+            for day in buckets.last_days
+        ]
+        own = {source.index: source for source in w.funding.sources}
+        draws = [tuple(replace(draw, source=own[draw.source.index]) for draw in found.draws[0]) for found in each]
+        return Capacity(w.funding, tuple(found.open_days[0] for found in each), tuple(draws))
+
+    def through(self, day: int) -> Situation:
+        return self._situation(day)
 
     def run(self, way: Way) -> Run:
         call = self.workings.cache.memo.call

@@ -15,6 +15,7 @@ from ebbtide.flows.book import Book, open_book
 from ebbtide.flows.ladder import Ladder
 from ebbtide.flows.ladders import contractual_ladder, plan_ladder
 from ebbtide.flows.planned import PlannedFlows, planned_flows
+from ebbtide.flows.providers import Providers, providers_of
 from ebbtide.flows.scheduled import Scheduled, schedule
 from ebbtide.flows.terms import View
 from ebbtide.forecast.choices import chosen_driver, chosen_model, rows_of, rulings_on
@@ -29,8 +30,9 @@ from ebbtide.forecast.store import Store
 from ebbtide.funding.calls import Calls, contingent_calls
 from ebbtide.funding.capacity import Capacity, funding_capacity
 from ebbtide.funding.pools import Pools, collateral_contracts, collateral_pools
+from ebbtide.funding.restraints import borrowing_rooms, restrained
 from ebbtide.funding.sources import Funding, resolve_sources
-from ebbtide.plan.buckets import Buckets
+from ebbtide.plan.buckets import Buckets, Edge
 from ebbtide.plan.builtin import DEPOSITS, Assumptions, Group
 from ebbtide.plan.checks import table_errors
 from ebbtide.plan.plan import Plan
@@ -57,14 +59,22 @@ class Cache:
 class Workings:
     """A step raises InputError if its own inputs are at fault; the steps that do not need them still work."""
 
-    def __init__(self, plan: Plan, scope: Scope | None = None, cache: Cache | None = None) -> None:
+    def __init__(
+        self, plan: Plan, scope: Scope | None = None, cache: Cache | None = None, edges: tuple[Edge, ...] | None = None
+    ) -> None:
+        """`edges` are shown in place of the plan's own buckets."""
+        self._edges = edges
         self.plan, self.settings = plan, plan.settings
         self.cache = cache or Cache()
         self._call = self.cache.memo.call
         self._asked_scope = scope or Scope()
 
     def within(self, scope: Scope) -> "Workings":
-        return self if scope == self._asked_scope else Workings(self.plan, scope, self.cache)
+        return self if scope == self._asked_scope else Workings(self.plan, scope, self.cache, self._edges)
+
+    def as_written(self, entity: str = "") -> "Workings":
+        """With the plan's own buckets, whatever is being looked at: limits are judged on this."""
+        return Workings(self.plan, Scope(entity), self.cache) if self._edges else self.within(Scope(entity))
 
     def what_if(self, plan: Plan) -> "Workings":
         """Its steps are remembered apart, so that they do not push this plan's out."""
@@ -92,7 +102,7 @@ class Workings:
 
     @cached_property
     def buckets(self) -> Buckets:
-        return Buckets.on(self.timeline, self.settings.buckets)
+        return Buckets.on(self.timeline, self._edges or self.settings.buckets)
 
     @cached_property
     def reach(self) -> int:
@@ -145,6 +155,10 @@ class Workings:
         except InputError:
             whole = None  # if more than another currency's missing rate is at fault, this scope's book says so
         return self._call(deposit_cover, self.book, whole, self.settings.insurance_limit)
+
+    @cached_property
+    def providers(self) -> Providers:
+        return self._call(providers_of, self.book, self.table("providers"))
 
     @cached_property
     def money(self) -> Money:
@@ -284,7 +298,10 @@ class Workings:
 
     def sources_on(self, pools: Pools) -> Funding:
         sources, collateral = self._selection("sources"), self.table("collateral")
-        return self._call(resolve_sources, sources, collateral, self.catalog, pools, keep=4)
+        funding = self._call(resolve_sources, sources, collateral, self.catalog, pools, keep=4)
+        limits, rate = self.table("borrowing_limits"), self.exchange.rate(self.scope.currency or self.exchange.home)
+        rooms = self._call(borrowing_rooms, limits, self.within(Scope()).book) if len(limits) else ()
+        return self._call(restrained, funding, self.table("markets"), self.table("disposal"), rooms, rate, keep=4)
 
     @cached_property
     def funding(self) -> Funding:
@@ -303,10 +320,8 @@ class Workings:
     def capacity(self) -> Capacity:
         return self._call(funding_capacity, self.funding, self.timeline, self.buckets, keep=4)
 
-    @cached_property
-    def quick_capacity(self) -> Capacity:
-        """By the first business day, and within a week."""
-        return self._call(funding_capacity, self.funding, self.timeline, Buckets.on(self.timeline, (1, 7)), keep=4)
+    def capacity_by(self, *days: int) -> Capacity:
+        return self._call(funding_capacity, self.funding, self.timeline, Buckets.on(self.timeline, days), keep=4)
 
     @cached_property
     def calls(self) -> Calls:

@@ -216,3 +216,13 @@ def test_the_lines_add_up_to_the_totals_and_open_to_their_positions(seed):
     for key, side in (("lcr", "outflows"), ("lcr", "inflows"), ("nsfr", "available"), ("nsfr", "required")):
         assert sum(each["weighted"] for each in found[key]["lines"] if each["side"] == side) == approx(found[key][side])
         assert leaves(analysis.explain(f"{key}.{side}")) == approx(found[key][side])
+
+
+def test_collateral_received_and_pledged_on_is_not_in_the_stock():
+    deals = [position(product, 100, 90, collateral="government_bond") for product in ("reverse_repo", "repo")]
+    assert lcr(position("cash", 10), *deals)["hqla"] == 10
+
+
+def test_an_open_secured_deposit_is_in_the_us_add_on():
+    book = position("public_deposit", 100, collateral="mortgage"), position("interbank_loan", 100, 29)
+    assert lcr(*book, rules="us")["add_on"] == 40

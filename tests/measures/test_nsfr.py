@@ -63,3 +63,13 @@ def test_a_pledge_lasts_as_long_as_its_borrowing_and_an_unexplained_one_is_long(
     unexplained = plan_of(position("government_bond", 100, 900, pledged=90), *repos)
     assert result(unexplained, "nsfr")["required"] == approx(10 * 0.05 + 20 * 0.05 + 20 * 0.5 + 20 + 30)
     assert "The NSFR takes 30.00 of Government bonds, pledged to stay so" in messages(unexplained)
+
+
+def test_negative_equity_lowers_capital():
+    assert nsfr(position("equity", 100), position("equity", -60))["available"] == 40
+
+
+def test_a_short_advance_from_a_public_lender_and_money_at_call():
+    book = position("secured_advance", 100, 9), position("interbank_loan", 100)
+    found = [nsfr(*book, rules=rules) for rules in ("basel", "us")]
+    assert [(each["available"], each["required"]) for each in found] == [(50, 100), (50, 15)]

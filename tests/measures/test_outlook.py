@@ -96,3 +96,71 @@ def test_the_price_of_liquidity():
     assert found["buffer"] == approx([0, 50, 100, 110, 125, 150, 200, 300])
     assert found["yield_given_up"] == approx([0.05 * each for each in found["buffer"]])
     assert found["survival_days"] == found["unaided_days"] == [0, 5, 10, 11, 12, 15, 20, 30]
+
+
+def in_scenario(*positions, shock, **given):
+    plan = plan_of(*positions, shocks=[shock | {"scenario": "S"}], **given)
+    return Analysis(plan).stress("S")["projection"]
+
+
+def test_market_value_leaves_with_its_own_bond():
+    bonds = position("government_bond", 50, 15), position("government_bond", 50, 9000, market_value=25)
+    assert result(plan_of(*bonds, position("financial_deposit", 100)), "projection")["lcr"][0] == approx(75)
+
+
+def test_a_repo_whose_bond_has_matured_is_unsecured():
+    book = position("government_bond", 100, 20, pledged=100), position("repo", 100, 46, collateral="government_bond")
+    found = result(plan_of(position("cash", 10), *book, position("financial_deposit", 50)), "projection")
+    assert found["lcr"][0] == approx(100 * 110 / 150)
+
+
+def test_a_pledge_ends_on_its_day_and_no_sooner():
+    def lcr(until, *more):
+        bond = position("government_bond", 100, 3000, pledged=100, pledged_until=day(until))
+        return result(plan_of(position("cash", 10), bond, position("financial_deposit", 50), *more), "projection")[
+            "lcr"
+        ]
+
+    assert lcr(227)[6:8] == approx([20, 220])
+    assert lcr(900, position("repo", 5, 9, collateral="government_bond", collateral_value=100))[1] == approx(10)
+
+
+def test_notice_that_has_been_given_brings_a_deposit_into_the_window():
+    book = position("cash", 110), position("financial_deposit", 100, notice=45), position("retail_savings", 100)
+    found = in_scenario(*book, shock={"kind": "runoff", "value": 100, "target": "financial_deposit"})
+    assert found["lcr"][:2] == approx([100, 100])
+
+
+def test_what_a_scenario_renews_stays_short():
+    loans = position("interbank_borrowing", 100, 4), position("interbank_borrowing", 10, 1200)
+    found = in_scenario(
+        position("cash", 110), position("retail_savings", 200), *loans, shock={"kind": "rollover", "value": 100}
+    )
+    assert found["lcr"][0] == approx(100 * 110 / 120)
+
+
+def test_growth_that_a_scenario_stops_needs_no_reserves():
+    book = position("cash", 30), position("other_asset", 70), position("retail_current", 100)
+    tied = {
+        "products": [assumed("retail_current", series="S")],
+        "outlook": [{"series": "S", "date": day(365), "growth": 20}],
+    }
+    found = in_scenario(*book, shock={"kind": "runoff", "value": 10}, reserve_ratio=10, **tied)
+    assert found["nsfr"] == approx([100 * 81 / 70] * 12)
+
+
+def test_a_secured_deal_outlasts_an_older_pledge_and_alternatives_do_not_block_each_other():
+    bond = position("government_bond", 100, 3000, pledged=10, pledged_until=day(15))
+    deals = [
+        {
+            "deal": "Repo",
+            "action": "raise",
+            "product": "repo",
+            "amount": 50,
+            "term_days": 730,
+            "collateral": "government_bond",
+        },
+        {"deal": "Sale", "action": "sell", "product": "government_bond", "amount": 60},
+    ]
+    found = result(plan_of(bond, position("equity", 100), deals=deals), "deals")
+    assert (list(found), found["Repo"]["nsfr"]) == (["Repo", "Sale"], approx(100 * 150 / (60 + 2)))

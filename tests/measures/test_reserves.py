@@ -3,6 +3,9 @@ from datetime import date, timedelta
 import pytest
 from pytest import approx
 
+from ebbtide.ratios import Ratios
+from ebbtide.statements.reserves import reserves_statement
+from ebbtide.workings import Workings
 from tests.helpers import messages, plan_of, position, result
 
 RULES_2016 = {"exempt": 15.2, "low_tranche": 110.2, "low_rate": 3, "rate": 10}
@@ -51,3 +54,10 @@ def test_the_average_still_to_hold():
     assert (found["computation_end"], found["days_left"]) == ("1998-12-14", 10)
     assert found["to_hold"] == approx(11.83 + 4 * 2.5 / 10)
     assert result(plan_with(date(1999, 1, 3), 60), "reserves")["current"]["to_hold"] is None
+
+
+def test_a_balance_held_is_not_made_up_for_a_missing_business_day():
+    plan = plan_with(date(1999, 1, 5), 60, held=300, skips=lambda each: each > date(1998, 12, 31))
+    assert result(plan, "reserves")["current"]["to_hold"] is None
+    w = Workings(plan)
+    assert reserves_statement(w, Ratios(w).reserves).headline.startswith("From 31 Dec to 13 Jan")

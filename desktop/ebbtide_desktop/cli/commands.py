@@ -1,4 +1,4 @@
-"""The commands. Exit 0: done. Exit 2: input refused, and nothing written."""
+"""The commands. Exit 0: done. Exit 2: input refused, and nothing written. Exit 3: a limit is not met."""
 
 import io
 import sys
@@ -11,7 +11,7 @@ from typer import Argument
 
 from ebbtide import InputError, open_plan
 from ebbtide.core.problems import refusal
-from ebbtide_desktop.cli import calculators, files, printing, results
+from ebbtide_desktop.cli import calculators, drills, files, printing, results
 from ebbtide_desktop.display import has_display
 
 app = typer.Typer(
@@ -20,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _group in (files, results, calculators):
+for _group in (files, results, drills, calculators):
     app.add_typer(_group.app)
 
 

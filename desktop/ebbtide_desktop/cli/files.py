@@ -8,6 +8,7 @@ import typer
 from typer import Argument, Option
 
 from ebbtide import Plan, export_plan, import_table, open_plan, save_plan
+from ebbtide.contingency.template import with_template
 from ebbtide.core.formats import date_text
 from ebbtide.core.names import counted
 from ebbtide.core.problems import refuse_errors
@@ -18,7 +19,6 @@ from ebbtide.files.rule_files import with_rules
 from ebbtide.files.writing import write_template
 from ebbtide.plan.tables import TABLES, spec_named
 from ebbtide.statements.problems import table_problems
-from ebbtide.stress.library import with_library
 from ebbtide.workings import Workings
 from ebbtide_desktop.cli import options as opt
 from ebbtide_desktop.cli import printing
@@ -33,9 +33,9 @@ def new(
     as_of: Annotated[str, Option(metavar="YYYY-MM-DD", help="The plan's date; today if there is no other.")] = "",
     force: opt.Force = False,
 ) -> None:
-    """Make a project file. An empty one starts with the library of scenarios."""
+    """Make a project file. An empty one starts with scenarios, roles, limits and drill scripts."""
     opt.refuse_existing(out, force)
-    plan = open_plan(source) if source else with_library(Plan.new(as_of=date.today(), name=out.stem))
+    plan = open_plan(source) if source else with_template(Plan.new(as_of=date.today(), name=out.stem))
     plan = plan.with_settings(as_of=as_of) if as_of else plan
     refuse_errors(table_problems(Workings(plan)))
     save_plan(plan, out)

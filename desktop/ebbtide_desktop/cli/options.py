@@ -88,8 +88,11 @@ def refuse_existing(path: Path, force: bool) -> None:
         raise refusal("It already exists.", "Choose another name, or replace it with --force.", file=str(path))
 
 
-def workings_of(plan: Plan, entity: str = "", currency: str = "") -> Workings:
-    return Workings(plan, Scope(entity, currency), Cache(fitter=Fitter(Store(), progress=printing.show_progress)))
+def workings_of(plan: Plan, entity: str = "", currency: str = "", buckets: str = "") -> Workings:
+    cache = Cache(fitter=Fitter(Store(), progress=printing.show_progress))
+    return Workings(
+        plan, Scope(entity, currency), cache, plan.settings.changed(buckets=buckets).buckets if buckets else None
+    )
 
 
 def project_to_change(path: Path) -> ProjectFile:

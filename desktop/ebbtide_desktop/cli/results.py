@@ -17,10 +17,12 @@ from ebbtide.forecast.result import Model
 from ebbtide.forecast.series import series_in
 from ebbtide.plan.tables.forecasts import HISTORY
 from ebbtide.results.forecasts import forecast_values
-from ebbtide.results.keys import chosen_results, explain
+from ebbtide.results.keys import chosen_results, problems_of
+from ebbtide.results.measures import measure
 from ebbtide.results.stress import stress_statements
+from ebbtide.results.watching import watch_of
 from ebbtide.statements.forecast import back_test_statement, change_headline, components_statement, finding_text
-from ebbtide.statements.problems import find_problems
+from ebbtide.statements.limits import Status
 from ebbtide_desktop.cli import options as opt
 from ebbtide_desktop.cli import printing
 
@@ -36,12 +38,15 @@ def run(
     currency: opt.Currency = "",
     buckets: Annotated[str, Option(metavar="EDGE,EDGE", help="Other edges, or a preset such as C66.01.")] = "",
     as_json: opt.AsJson = False,
+    fail_on_breach: Annotated[
+        bool, Option("--fail-on-breach", help="Exit 3 if a limit is breached or unknown.")
+    ] = False,
 ) -> None:
     """Work out the plan's results."""
     keys = [key for key in only.split(",") if key.strip()] or None
     opened = open_plan(plan)
-    workings = opt.workings_of(opened.with_settings(buckets=buckets) if buckets else opened, entity, currency)
-    problems = checked_problems(workings, keys)
+    workings = opt.workings_of(opened, entity, currency, buckets)
+    problems = checked_problems(workings, keys and keys + ["limits"] * fail_on_breach)
     if as_json:
         printing.print_json(result_values(workings, keys))
     else:
@@ -52,6 +57,12 @@ def run(
         for statement in statements:
             printing.print_statement(statement)
     printing.print_problems(problems)
+    if fail_on_breach:
+        watch = watch_of(workings)
+        failed = [each for each in watch.limits if each.status in (Status.BREACH, Status.UNKNOWN)]
+        for each in failed:
+            printing.tell(f"{each.status}: {each.reason(watch.money)}.")
+        raise typer.Exit(3 if failed else 0)
 
 
 @app.command()
@@ -86,12 +97,12 @@ def explain_figure(
 ) -> None:
     """Show what a figure is made of, down to the position."""
     workings = opt.workings_of(open_plan(plan), entity, currency)
-    figure = explain(workings, key)
+    figure = measure(workings, key)
     if as_json:
         printing.print_json(printing.figure_values(figure, depth))
     else:
         printing.print_figure(figure, depth)
-    printing.print_problems(find_problems(workings))
+    printing.print_problems(problems_of(workings))
 
 
 @app.command()

@@ -1,5 +1,6 @@
 """What the dialogs have in common: a refusal shows in place, and keeps what was typed."""
 
+import re
 from contextlib import suppress
 from datetime import date
 
@@ -94,3 +95,10 @@ def number_in(text: str, name: str) -> float | None:
     """None if it is empty."""
     number: float | None = typed_value(text, Column(name, Kind.NUMBER, ""), usual_decimal())
     return number
+
+
+def amount_in(text: str, unit: float) -> float | None:
+    """In the plan's unit, which is so many ones. 2.5m is two and a half million, whatever that unit."""
+    found = re.fullmatch(r"(.*?\d)\s*(k|m|bn)", text.strip().lower())
+    number = number_in(found[1] if found else text, "Amount")
+    return number * {"k": 1e3, "m": 1e6, "bn": 1e9}[found[2]] / unit if found and number else number

@@ -1,6 +1,6 @@
 """One row of a table as a form, made from the table's declaration."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
@@ -39,11 +39,10 @@ class RowDialog(Dialog):
         given: Mapping[str, Any] | None = None,
         at: int | None = None,
         lists: Mapping[str, Choices] | None = None,
-        check: Callable[[dict[str, Any]], object] = lambda _: None,
     ) -> None:
         """Adds a row, or changes the one `at` that place. `lists` are the only choices for some columns."""
         super().__init__(title, "Add" if at is None else "Apply", parent)
-        self._desk, self._spec, self._at, self._check = desk, desk.plan[table].spec, at, check
+        self._desk, self._spec, self._at = desk, desk.plan[table].spec, at
         values = {**({} if at is None else desk.plan[table].rows()[at]), **(given or {})}
         self.fields = {
             c.name: self._field(c, values.get(c.name), (lists or {}).get(c.name)) for c in self._spec.columns
@@ -80,5 +79,4 @@ class RowDialog(Dialog):
         table = Table.from_rows(self._spec, [*rows[:at], row, *rows[at + 1 :]])
         found = (*table_errors(table), *unknown_product_errors(table, catalog_of(plan["products"])))
         refuse_errors(problem for problem in found if problem.index == at)
-        self._check(row)
         self._desk.document.edit_table(f"a row of {self._spec.title.lower()}", table)

@@ -84,6 +84,8 @@ class Page(QWidget):
 
 
 class ResultPage(Page):
+    tabs: QTabBar
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.view, self.is_current, self._is_finished = AnswerView(desk), False, True
@@ -116,6 +118,9 @@ class ResultPage(Page):
         self.view.present(shown)
         if isinstance(shown, Answer) and shown.refined and self.isVisible():
             self._ask(shown.refined)
+
+    def show_view(self, name: str) -> None:
+        self.tabs.setCurrentIndex([self.tabs.tabText(at) for at in range(self.tabs.count())].index(name))
 
     def change_view(self) -> None:
         """For a new tab, under which the old one's figures would mislead."""

@@ -12,10 +12,11 @@ from ebbtide.statements.balance_sheet import balance_figure, balance_statement
 from ebbtide.statements.daily import daily_statement
 from ebbtide.statements.summary import KeyFigure, key_figures
 from ebbtide.workings import Workings
-from ebbtide_desktop.desk import Desk, Explanation
+from ebbtide_desktop.desk import Desk
 from ebbtide_desktop.pages.page import MARGINS, NO_POSITIONS, Calculation, ResultPage, tab_bar
 from ebbtide_desktop.widgets.answer import Answer, Need
-from ebbtide_desktop.widgets.basics import Card, ShortLabel, column, framed, row, set_tone
+from ebbtide_desktop.widgets.basics import column, framed, row, set_tone
+from ebbtide_desktop.widgets.tiles import Tile
 
 _TILES = 4
 _DAYS_CLOSE_UP = 10
@@ -54,33 +55,12 @@ def _balance_sheet(w: Workings) -> Answer:
     return Answer(balance_statement(w), [plot("assets"), plot("liabilities")])
 
 
-class _Tile(Card):
-    def __init__(self, page: ResultPage) -> None:
-        self.name, self.value, self.remark = ShortLabel(role="muted"), ShortLabel(role="figure"), ShortLabel()
-        super().__init__(self._explain, self.name, self.value, self.remark)
-        self._page = page
-        self._shown: KeyFigure | None = None
-
-    def present(self, shown: KeyFigure) -> None:
-        self._shown = shown
-        self.name.setText(shown.title)
-        self.value.setText(shown.figure.text or shown.money.short(shown.figure.value) if shown.figure else "n/a")
-        self.remark.setText("▲ " * shown.is_alarming + shown.remark)
-        self.setAccessibleName(f"{shown.title}: {self.value.text()}. {shown.remark}")
-        set_tone(self.value, "error" if shown.is_alarming else "")
-        set_tone(self.remark, "error" if shown.is_alarming else "muted")
-
-    def _explain(self) -> None:
-        if self._shown and self._shown.figure:
-            self._page.explain(Explanation(self._shown.figure, self._shown.remark, self._shown.money))
-
-
 class TodayPage(ResultPage):
     key, title = "today", "Today"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.tiles = [_Tile(self) for _ in range(_TILES)]
+        self.tiles = [Tile(self.explain) for _ in range(_TILES)]
         self.tabs = tab_bar(["Day by day", "Balance sheet"], self.change_view)
         self._top = framed(row(*((tile, 1) for tile in self.tiles), spacing=10, margins=(0, 4, 0, 0)))
         self._top.hide()

@@ -9,6 +9,7 @@ from ebbtide import Plan
 from ebbtide.plan.columns import Column, Kind, TableSpec
 from ebbtide.plan.products import catalog_of
 from ebbtide.plan.scope import names_in
+from ebbtide.results.measures import measure_names
 from ebbtide_desktop.theme import icon
 from ebbtide_desktop.widgets import table as t
 
@@ -24,7 +25,13 @@ def suggestions(plan: Plan, spec: TableSpec, column: Column) -> list[str]:
         return list(dict.fromkeys([*names_in("series", plan["history"]), *others]))
     if column.name == "source" and spec.name != "sources":
         return list(names_in("source", plan["sources"]))
-    return list(column.choices)
+    named_in = {"owner": ("role", "team"), "away": ("role", "team"), "market": ("market", "sources")}
+    named_in |= {"indicator": ("indicator", "indicators")} if spec.name == "readings" else {}
+    if column.name in named_in:
+        return list(names_in(named_in[column.name][0], plan[named_in[column.name][1]]))
+    if column.name in ("measure", "of"):
+        return list(measure_names(plan))
+    return list(names_in("entity", plan["sources"])) if column.name == "entity" else list(column.choices)
 
 
 class CellEditor(QStyledItemDelegate):

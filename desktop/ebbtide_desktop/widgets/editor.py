@@ -152,7 +152,14 @@ class TableEditor(t.TableView):
                 answer: dict[str, Any] = {question.option: question.answers[chosen][0]}
                 options = replace(options, **answer)
 
+    def _is_locked(self) -> bool:
+        if self.table.spec.is_record:
+            self._desk.tell(f"{self.table.spec.title} are a record, and cannot be edited.")
+        return self.table.spec.is_record
+
     def _put(self, name: str, rows: Ints, columns: Sequence[int], block: Block, may_ask: bool = True) -> bool:
+        if self._is_locked():
+            return False
         try:
             table, problems = self._read(rows, columns, block, may_ask)
         except InputError as error:
@@ -232,6 +239,8 @@ class TableEditor(t.TableView):
         self.clear_cells()
 
     def clear_cells(self) -> None:
+        if self._is_locked():
+            return
         """Whole rows are removed, since a row with nothing in it is only an error."""
         if not (selection := self._block_selected()) or not len(rows := self.rows.table_rows(selection[0])):
             return
@@ -243,7 +252,7 @@ class TableEditor(t.TableView):
         self._desk.document.edit_table(f"clearing cells in {table.spec.title.lower()}", table)
 
     def remove_rows(self) -> None:
-        if len(rows := self.rows.table_rows(self.selected()[0])):
+        if not self._is_locked() and len(rows := self.rows.table_rows(self.selected()[0])):
             table, removed = self.table, counted(len(rows), "row")
             self._desk.document.edit_table(f"removing {removed} from {table.spec.title.lower()}", table.without(rows))
             self._desk.tell(f"Removed {removed}. Undo brings them back.")

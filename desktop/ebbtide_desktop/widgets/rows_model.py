@@ -108,7 +108,11 @@ class RowsModel(t.CopiableModel):
         return 0 if parent.isValid() else len(self.table.spec.columns)
 
     def flags(self, index: t.Index) -> Qt.ItemFlag:
-        return (_EDITABLE if self._is_editable else _READ_ONLY) if index.isValid() else Qt.ItemFlag.NoItemFlags
+        return (
+            (_EDITABLE if self._is_editable and not self.table.spec.is_record else _READ_ONLY)
+            if index.isValid()
+            else Qt.ItemFlag.NoItemFlags
+        )
 
     def value(self, row: int, column: int) -> Any:
         if row >= self.shown:

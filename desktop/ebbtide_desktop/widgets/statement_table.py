@@ -11,7 +11,7 @@ from ebbtide.core.arrays import Ints
 from ebbtide.core.formats import Money
 from ebbtide.files.pasting import Block
 from ebbtide.files.texts import shielded_text
-from ebbtide.statements.figures import Statement, Style
+from ebbtide.statements.figures import Row, Statement, Style
 from ebbtide_desktop.desk import Explanation
 from ebbtide_desktop.theme import colours
 from ebbtide_desktop.widgets import table as t
@@ -19,7 +19,8 @@ from ebbtide_desktop.widgets.basics import ShortLabel, tip
 
 ZERO = "–"
 _NOTHING = Statement("", (), (), Money())
-_NARROWEST_LABELS, _WIDEST_COLUMN, _WIDEST_WORDS, _ROWS_MEASURED = 230, 300, 520, 60
+_NARROWEST_LABELS, _WIDEST_COLUMN, _ROWS_MEASURED = 230, 300, 60
+_NARROWEST_WORDS, _WIDEST_WORDS, _ROWS_WRAPPED = 110, 900, 300
 
 
 class StatementModel(t.CopiableModel):
@@ -124,9 +125,13 @@ class StatementTable(t.TableView):
         is_same = statement.title == self.figures.statement.title
         current, bars = self.currentIndex(), (self.horizontalScrollBar(), self.verticalScrollBar())
         place, scrolled = (current.row(), current.column()), [bar.value() * is_same for bar in bars]
+        self._widths = []  # the reset can resize the table before its new columns are measured
         self.figures.present(statement)
         self.setAccessibleName(statement.title)
         self._unit.setText(statement.money.heading)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
+        for row in range(min(len(statement.rows), _ROWS_WRAPPED)):
+            self.setRowHeight(row, self.verticalHeader().defaultSectionSize())
         self._measure()
         if is_same and (index := self.figures.index(*place)).isValid():
             self.setCurrentIndex(index)
@@ -151,17 +156,41 @@ class StatementTable(t.TableView):
 
     def _spread(self) -> None:
         """Labels give way to figures, down to a width at which they can still be told apart."""
+        if not self._widths:
+            return
         beside = self.width() - sum(self._widths) - self.verticalScrollBar().sizeHint().width() - 4
-        self.verticalHeader().setFixedWidth(min(self._label_width, max(beside, _NARROWEST_LABELS)))
+        texts, widths = list(self.figures.statement.text_columns), list(self._widths)
+        self.verticalHeader().setFixedWidth(min(self._label_width, max(beside, _NARROWEST_LABELS + 40 * bool(texts))))
         room = self.width() - self.verticalHeader().maximumWidth() - self.verticalScrollBar().sizeHint().width() - 4
-        spare = max(room - sum(self._widths), 0) // max(len(self._widths), 1)
-        for at, width in enumerate(self._widths):
-            self.setColumnWidth(at, max(width, min(width + spare, _WIDEST_COLUMN)))
+        while texts and sum(widths) > room and widths[widest := max(texts, key=widths.__getitem__)] > _NARROWEST_WORDS:
+            widths[widest] -= 4  # words wrap, so the widest give way first
+        spare = max(room - sum(widths), 0) // max(len(texts or widths), 1)
+        for at, width in enumerate(widths):
+            self.setColumnWidth(
+                at, width + spare * (at in texts) if texts else max(width, min(width + spare, _WIDEST_COLUMN))
+            )
+        self.setWordWrap(bool(texts))
+        for row in range(min(self.figures.rowCount(), _ROWS_WRAPPED) if texts else 0):
+            self.setRowHeight(row, max(self._height_of(row, texts), self.verticalHeader().defaultSectionSize()))
         self._unit.setGeometry(10, 1, self.verticalHeader().maximumWidth(), self.horizontalHeader().sizeHint().height())
+
+    def _height_of(self, row: int, columns: Sequence[int]) -> int:
+        boxes = (
+            self.fontMetrics().boundingRect(
+                0, 0, self.columnWidth(at) - 18, 0, Qt.TextFlag.TextWordWrap, self.figures.text(row, at)
+            )
+            for at in columns
+        )
+        return max(box.height() for box in boxes) + 10
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._spread()
+
+    @property
+    def current_row(self) -> Row | None:
+        rows, at = self.figures.statement.rows, self.currentIndex().row()
+        return rows[at] if 0 <= at < len(rows) else None
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -174,7 +203,11 @@ class StatementTable(t.TableView):
             self._explain(index)
 
     def _explain(self, index: QModelIndex) -> None:
-        if index.isValid() and (figure := self.figures.figure(index.row(), index.column())):
+        if (
+            index.isValid()
+            and (figure := self.figures.figure(index.row(), index.column()))
+            and not figure.is_only_words
+        ):
             statement = self.figures.statement
             words = (statement.title, statement.rows[index.row()].label, statement.columns[index.column()])
             context = " · ".join(word.replace("\n", ", ") for word in words if word != figure.label)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ebbtide.core.arrays import Floats
 from ebbtide.core.formats import UNITS, Money, date_text, number_text, short_text
-from ebbtide.statements.figures import Figure, Statement
+from ebbtide.statements.figures import Figure, Row, Statement
 
 PERCENT = Money(decimals=1)
 Tone = Literal["accent", "second", "third", "text", "muted", "error", "good", "warning"]
@@ -127,3 +127,10 @@ def columns_of(statement: Statement, drawn: Mapping[int, Tone], rows: slice = sl
         for nth, (at, tone) in enumerate(drawn.items())
     ]
     return replace(Plot(traces, statement.money, [row.label for row in shown], names_every_bar=True), **more)
+
+
+def rows_of_statement(statement: Statement, drawn: Mapping[str, Tone]) -> Plot:
+    """Bars side by side: some rows of a table, by their labels, for each of its columns."""
+    rows = {row.label: row for row in reversed(statement.rows)}
+    turned = [Row(name, [rows[label].cells[at] for label in drawn]) for at, name in enumerate(statement.columns)]
+    return columns_of(replace(statement, columns=list(drawn), rows=turned), dict(enumerate(drawn.values())))

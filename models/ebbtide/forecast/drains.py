@@ -58,12 +58,12 @@ class Deposits:
         known = (first >= 0) & is_recent & (self.stretch[first] == self.stretch[last]) & (self.values[first] > 0)
         return np.where(known, share_of(self.values[first] - self.values[last], self.values[first]), np.nan)
 
-    def deepest_falls(self) -> Floats:
-        """From each date with a full year after it, the deepest fall within that year, as a share."""
-        year, falls = self.frequency.per_year, np.zeros(max(len(self.values) - self.frequency.per_year, 0))
-        for ahead in range(1, year + 1):
+    def deepest_falls(self, periods: int) -> Floats:
+        """From each date with so many periods after it, the deepest fall within them, as a share."""
+        falls = np.zeros(max(len(self.values) - periods, 0))
+        for ahead in range(1, periods + 1):
             falls = np.fmax(falls, self.drains(self.dates[: len(falls)], self.dates[ahead : ahead + len(falls)]))
-        is_whole = (self.values[: len(falls)] > 0) & (self.stretch[: len(falls)] == self.stretch[year:])
+        is_whole = (self.values[: len(falls)] > 0) & (self.stretch[: len(falls)] == self.stretch[periods:])
         shares: Floats = np.minimum(falls[is_whole], 1)
         return shares
 
@@ -124,5 +124,5 @@ def net_drains(deposits: Sequence[Deposits], span: Span) -> Drains | None:
 
 def volatile_share(deposits: Deposits, confidence: float) -> float:
     """The fall within a year that is not exceeded from that percent of past dates; NaN with too little history."""
-    falls = deposits.deepest_falls()
+    falls = deposits.deepest_falls(deposits.frequency.per_year)
     return covering(falls, confidence) if len(falls) >= FEWEST_PERIODS else np.nan

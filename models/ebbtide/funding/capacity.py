@@ -30,13 +30,17 @@ class _Route:
     """A way to raise cash: one variable of the programme."""
 
     source: Source
-    accepted: Accepted
-    pool: int
-    needs_lodging: bool
+    accepted: Accepted | None = None
+    pool: int | None = None
+    needs_lodging: bool = False
+
+    @property
+    def advance(self) -> float:
+        return self.accepted.advance if self.accepted else 1.0
 
     @property
     def delay(self) -> int:
-        return self.source.lead_days + self.needs_lodging * self.accepted.lodging_days
+        return self.source.lead_days + (self.accepted.lodging_days if self.accepted and self.needs_lodging else 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +62,15 @@ class Capacity:
 def most_by_limits(source: Source, open_days: int, delay: int | None = None) -> float:
     """A source asked on day 1 with a lead of n days pays from the (n + 1)th business day."""
     paying_days = open_days - (source.lead_days if delay is None else delay)
-    return min(source.room, source.daily_limit * paying_days) if paying_days > 0 else 0.0
+    return min(source.room, source.daily_limit * paying_days) if paying_days > 0 and not source.is_too_dear() else 0.0
 
 
-def _secured_draws(funding: Funding, day: int, open_days: int) -> list[Draw]:
+def _shares_a_limit(funding: Funding, source: Source) -> bool:
+    return bool(source.accepts) or any(source.index in cap.sources for cap in funding.caps)
+
+
+def _shared_draws(funding: Funding, day: int, open_days: int) -> list[Draw]:
+    """Of the sources that compete, for collateral or for room under a borrowing limit."""
     free = [float(pool.free[day]) for pool in funding.pools]
     routes = [
         route
@@ -71,10 +80,13 @@ def _secured_draws(funding: Funding, day: int, open_days: int) -> list[Draw]:
         for needs_lodging in ((False, True) if math.isfinite(accepted.lodged) else (False,))
         if (route := _Route(source, accepted, pool, needs_lodging)).delay < open_days and free[pool] > 0
     ]
+    routes += [_Route(source) for source in funding.sources if not source.accepts and _shares_a_limit(funding, source)]
     if not routes:
         return []
-    # Each variable is the market value that a route uses.
-    programme = Programme(max(free[route.pool] for route in routes))
+    # Each variable is the market value that a route uses, or the cash if it is unsecured.
+    rooms = [min(cap.room, sum(most_by_limits(s, open_days) for s in funding.sources)) for cap in funding.caps]
+    size = max(1e-6, *rooms, *(free[route.pool] for route in routes if route.pool is not None))
+    programme = Programme(size)
     used = programme.columns(len(routes))
 
     def at_most(weights: dict[int, float], highest: float) -> None:
@@ -84,10 +96,14 @@ def _secured_draws(funding: Funding, day: int, open_days: int) -> list[Draw]:
     by_source: defaultdict[Source, dict[int, float]] = defaultdict(dict)
     lodged: defaultdict[tuple[int, Accepted], dict[int, float]] = defaultdict(dict)
     for at, route in enumerate(routes):
-        by_pool[route.pool][at] = 1
-        by_source[route.source][at] = route.accepted.advance
-        if not route.needs_lodging:
+        by_source[route.source][at] = route.advance
+        if route.pool is not None:
+            by_pool[route.pool][at] = 1
+        if route.accepted and not route.needs_lodging:
             lodged[route.source.index, route.accepted][at] = 1
+    for cap in funding.caps:
+        if weights := {at: route.advance for at, route in enumerate(routes) if route.source.index in cap.sources}:
+            at_most(weights, cap.room)
     for pool, weights in by_pool.items():
         at_most(weights, free[pool])
     for (_, accepted), weights in lodged.items():
@@ -98,20 +114,22 @@ def _secured_draws(funding: Funding, day: int, open_days: int) -> list[Draw]:
             late = {at: advance for at, advance in weights.items() if routes[at].delay >= delay}
             at_most(late, most_by_limits(source, open_days, delay))
 
-    advances = np.array([route.accepted.advance for route in routes])
+    advances = np.array([route.advance for route in routes])
     programme.row(used, advances, lowest=float(programme.minimise(used, -advances) @ advances))
     preference = np.array([len(funding.sources) - funding.sources.index(route.source) for route in routes])
-    cash: defaultdict[tuple[Source, Accepted, int], float] = defaultdict(float)
+    cash: defaultdict[tuple[Source, Accepted | None, int | None], float] = defaultdict(float)
     for route, raised in zip(routes, programme.minimise(used, -advances * preference) * advances, strict=True):
         cash[route.source, route.accepted, route.pool] += float(raised)
-    return [Draw(*key, raised) for key, raised in cash.items() if raised > _DUST * max(free)]
+    return [Draw(*key, raised) for key, raised in cash.items() if raised > _DUST * size]
 
 
 def funding_capacity(funding: Funding, timeline: Timeline, buckets: Buckets) -> Capacity:
     open_days = tuple(timeline.open_days_through(buckets.days).tolist())
 
     def draws(day: int, opened: int) -> tuple[Draw, ...]:
-        unsecured = [Draw(s, None, None, most_by_limits(s, opened)) for s in funding.sources if not s.accepts]
-        return (*unsecured, *_secured_draws(funding, day, opened))
+        alone = [
+            Draw(s, None, None, most_by_limits(s, opened)) for s in funding.sources if not _shares_a_limit(funding, s)
+        ]
+        return (*alone, *_shared_draws(funding, day, opened))
 
     return Capacity(funding, open_days, tuple(map(draws, buckets.last_days, open_days)))

@@ -30,6 +30,10 @@ class Formulation:
         for facility in situation.facilities:
             if routes := situation.routes_of(facility):
                 (self._limit_sales if facility.source.sells else self._limit_loans)(facility, routes)
+        for cap in situation.caps:
+            routes = [at for at, route in enumerate(situation.routes) if route.source.index in cap.sources]
+            if routes:
+                self.programme.rows([(self.amounts[at], 1.0) for at in routes], highest=cap.room)
         sold = self._track_sales()
         self._limit_pools(sold)
         self._limit_to_lodged()

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import deepcopy
 from enum import Enum
 from operator import itemgetter
 
@@ -15,7 +16,9 @@ from ebbtide.funding.situation import Facility, Lodging, Route, Situation
 class Bind(Enum):
     LEAD = "its lead time"
     CUT = "the scenario's cut"
+    PREMIUM = "the highest premium"
     LIMIT = "its limit"
+    CAP = "the borrowing limit"
     DAILY = "its daily limit"
     LODGED = "what is lodged"
     POOL = "its collateral"
@@ -96,23 +99,25 @@ class Ledger:
                 share = min(share, (free / strip.value[later]).min())
             yield Bind.POOL, float(share * strip.value[step]) * route.advance
 
-    def _limits(self, route: Route) -> _Limits:
+    def _limits(self, route: Route, as_if_asked: bool) -> _Limits:
         facility, step = route.facility, self.step
-        if facility.asked_on[step] < 0 or not facility.share[step]:
-            yield Bind.LEAD if facility.share[step] else Bind.CUT, 0.0
+        if not facility.share[step] or (facility.asked_on[step] < 0 and not as_if_asked):
+            yield Bind.LEAD if facility.share[step] else Bind.PREMIUM if facility.too_dear[step] else Bind.CUT, 0.0
             return
         yield Bind.LIMIT, route.source.room - self._given[facility]
+        for cap in (cap for cap in self.situation.caps if route.source.index in cap.sources):
+            yield Bind.CAP, cap.room - sum(owed for f, owed in self._given.items() if f.source.index in cap.sources)
         if route.pool is not None:
             yield Bind.POOL, (float(self._free[route.pool][step]) - self._pledged[route.pool]) * route.advance
         if route.lodging and step < route.lodging.until:
             yield Bind.LODGED, (route.lodging.market_value - self._lodged_in_use[route.lodging]) * route.advance
-        yield Bind.DAILY, float(facility.daily_limit[step]) - self._given_today[facility]
+        yield Bind.DAILY, route.source.daily_limit * float(facility.share[step]) - self._given_today[facility]
         yield from self._sale_limits(route) if route.source.sells else self._loan_limits(route)
 
-    def can_give(self, at: int) -> tuple[Bind, float]:
-        """What holds the route back, and how much more it has to give today."""
+    def can_give(self, at: int, as_if_asked: bool = False) -> tuple[Bind, float]:
+        """What holds the route back, and how much more it has to give today. `as_if_asked` waives its lead time."""
         tightest = Bind.LIMIT, np.inf
-        for limit in self._limits(self.situation.routes[at]):
+        for limit in self._limits(self.situation.routes[at], as_if_asked):
             if limit[1] <= self.situation.dust / 10:
                 return limit[0], 0.0
             tightest = min(tightest, limit, key=itemgetter(1))
@@ -120,9 +125,9 @@ class Ledger:
 
     # Moves
 
-    def draw(self, at: int, wanted: float) -> float:
+    def draw(self, at: int, wanted: float, as_if_asked: bool = False) -> float:
         """Borrows or sells, and gives the cash that it raised."""
-        if (cash := min(wanted, self.can_give(at)[1])) <= 0:
+        if (cash := min(wanted, self.can_give(at, as_if_asked)[1])) <= 0:
             return 0.0
         route, step = self.situation.routes[at], self.step
         self._raised[at, step] += cash
@@ -159,6 +164,12 @@ class Ledger:
         if not route.source.sells:
             self.owed[at] += cash
             self._pledged[route.pool] += cash / route.advance
+
+    def copy(self) -> "Ledger":
+        """For trying moves out. The situation is shared."""
+        situation = self.situation
+        shared = (situation, *situation.facilities, *(route.lodging for route in situation.routes))
+        return deepcopy(self, {id(each): each for each in shared})
 
     def close(self) -> Run:
         return Run(self.situation, self._raised, self._repaid, self._lost)

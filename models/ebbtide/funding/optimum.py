@@ -1,7 +1,7 @@
 """The best that the sources can do: a few warm-started solves of one programme."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ebbtide.funding.ledger import replayed
 from ebbtide.funding.policy import policy_run, unaided_run
 from ebbtide.funding.programme import SolverError
 from ebbtide.funding.run import Run
-from ebbtide.funding.situation import Situation
+from ebbtide.funding.situation import Facility, Situation
 
 _ENDLESS = 100  # times all the sources' means: only a source with no limit gets there
 _LEAST, _GREATEST = 1e-12, 1e15
@@ -125,3 +125,32 @@ def largest_multiple(situation: Situation, unaided_at: Callable[[float], Floats]
         if is_straight or abs(step) <= 1e-8 * multiple:
             return multiple if multiple > _LEAST else 0.0
     raise SolverError("the search for the largest multiple did not settle")
+
+
+@dataclass(frozen=True, eq=False)
+class Committed:
+    """Moves that cannot be taken back: a run through a step, and what it has asked for that is still to come."""
+
+    run: Run
+    step: int
+    coming: Mapping[Facility, Floats]
+
+
+def can_last(situation: Situation, steps: int, committed: Committed) -> bool:
+    """Whether any way on from the committed moves keeps cash at the minimum on that many steps."""
+    form, past, slack = Formulation(situation), slice(committed.step + 1), _AGREEMENT * situation.size
+    for at, route in enumerate(situation.routes):
+        done = (committed.run.raised if route.source.sells else committed.run.in_use)[at, past]
+        form.programme.bound(form.amounts[at][past], np.maximum(done - slack, 0), done + slack)
+    for facility in (each for each in situation.facilities if situation.routes_of(each)):
+        earliest = facility.arrives[committed.step + 1 :].min(initial=situation.steps)
+        waiting, own = (
+            np.arange(committed.step + 1, earliest),
+            [form.amounts[at] for at in situation.routes_of(facility)],
+        )
+        before = [] if facility.source.sells else [(each[waiting - 1], -1.0) for each in own]
+        if len(waiting):
+            paid = [(each[waiting], 1.0) for each in own]
+            form.programme.rows([*paid, *before], highest=committed.coming[facility][waiting])
+    solution = form.programme.try_to_minimise(form.short[:steps], 1.0)
+    return solution is not None and bool(solution[form.short[:steps]].max(initial=0) <= 10 * slack)

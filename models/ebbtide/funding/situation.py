@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ebbtide.core.arrays import Floats, Ints
-from ebbtide.funding.sources import Accepted, Source
+from ebbtide.core.arrays import Flags, Floats, Ints
+from ebbtide.funding.sources import Accepted, Cap, Source
 
 _DUST = 1e-11
 
@@ -46,6 +46,9 @@ class Facility:
     source: Source
     asked_on: Ints
     """For cash on each step, the last step on which to ask; -1 if it cannot pay yet."""
+    arrives: Ints
+    """For each step on which it is asked, the step on which it pays."""
+    too_dear: Flags
     share: Floats
     """What is left of what it could give."""
     could_give: Floats
@@ -110,10 +113,11 @@ class Situation:
     """Closing cash by day, from day 0 through the horizon."""
     minimum: float
     facilities: tuple[Facility, ...]
-    """In order of priority, as the routes are."""
+    """In order of priority. So are the routes, but sales take their turns in the order of disposal."""
     routes: tuple[Route, ...]
     strips: tuple[Strip, ...]
     spares_last_resort: bool = False
+    caps: tuple[Cap, ...] = ()
 
     @property
     def horizon(self) -> int:

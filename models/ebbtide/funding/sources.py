@@ -51,10 +51,24 @@ class Source:
     is_last_resort: bool
     is_credit_line: bool
     closes_on: tuple[str, ...]
+    market: str = ""
+    dearest: float = math.inf
+    """The highest rate that the plan allows it."""
+
+    def is_too_dear(self, spread: Any = 0.0) -> Any:
+        return self.rate + spread > self.dearest + 1e-9
 
     @property
     def is_unlimited(self) -> bool:
         return not self.accepts and math.isinf(self.room) and math.isinf(self.daily_limit)
+
+
+@dataclass(frozen=True)
+class Cap:
+    """The most that some sources, given by their rows, may lend in all."""
+
+    room: float
+    sources: tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +77,9 @@ class Funding:
     """In order of priority."""
     pools: tuple[Pool, ...]
     problems: tuple[Problem, ...]
+    caps: tuple[Cap, ...] = ()
+    sale_order: tuple[float, ...] = ()
+    """Each pool's place in the order of disposal."""
 
     @property
     def sold_pools(self) -> tuple[int, ...]:
@@ -139,6 +156,7 @@ def resolve_sources(selection: Selection, collateral: Table, catalog: Catalog, p
             is_last_resort=bool(row["last_resort"]),
             is_credit_line=bool(_or(row["credit_line"], row["kind"] == "borrow" and not assets)),
             closes_on=tuple(event.strip() for event in (row["closes_on"] or "").split(",") if event.strip()),
+            market=row["market"] or "",
         )
         sources.append(source)
         problems += [table.problem("warning", index, *fault) for fault in _faults(source, row, rate, pools.pools)]

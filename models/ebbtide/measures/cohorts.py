@@ -27,6 +27,7 @@ from ebbtide.plan.rules import Term
 BANDS = ("Under 6 months", "6 to 12 months", "A year or more")
 _TERMS: tuple[Term, ...] = ("open", "dated", "overdue")
 _CLOSE_ENOUGH = 1e-9
+_LONGEST_PLEDGE = 733  # a year or more, on every day that is projected
 Trace = Callable[[], Floats]
 """Gives each position's part of an amount."""
 
@@ -55,7 +56,7 @@ class Members:
 
     def paying(self, principal: Floats, interest: Floats) -> Floats:
         """Each position's payments times the weights given for each day. With no maturity, all is in the last."""
-        is_member, sums = np.zeros(len(self.book), np.bool_), self.book.payable * principal[-1]
+        is_member, sums = np.zeros(len(self.book), np.bool_), carried(self.book) * principal[-1]
         is_member[self.positions] = True
         terms = self.terms.take(is_member[self.terms.position])
         sums[terms.position] = 0
@@ -69,38 +70,50 @@ class Cohort:
     product: Product
     principal: Floats
     interest: Floats
-    """Both by the day they are due. The last entry holds what is later, or has no maturity."""
+    value: Floats
+    backing: Floats
+    """By the day they are due, with the market value and the collateral that go with that principal.
+
+    The last entry holds what is later, or has no maturity.
+    """
     term: Term = "open"
     portion: Portion = Portion.PLAIN
     notice: int | None = None
     collateral: Product | None = None
-    pledge_band: int | None = None
-    """The band in which its pledge ends, if the positions say."""
-    market_value: float = 0.0
+    pledged_days: int | None = None
+    """The days that its pledge has left, if the positions say."""
     undrawn: float = 0.0
-    collateral_value: float = 0.0
     members: Members | None = field(default=None, repr=False)
     """None once it has been moved to another day."""
 
     @classmethod
     def open_ended(cls, like: str, balance: float, days: int, term: Term = "open") -> "Cohort":
         principal = np.append(np.zeros(days - 1), balance)
-        return cls(Product(like, like), principal, np.zeros(days), term, market_value=balance)
+        return cls(Product(like, like), principal, np.zeros(days), principal, np.zeros(days), term)
 
     @cached_property
     def balance(self) -> float:
         return float(self.principal.sum())
 
-    def scaled(self, by: float) -> "Cohort":
+    @cached_property
+    def market_value(self) -> float:
+        return float(self.value.sum())
+
+    @cached_property
+    def collateral_value(self) -> float:
+        return float(self.backing.sum())
+
+    @property
+    def amounts(self) -> Floats:
+        return np.array([self.principal, self.interest, self.value, self.backing])
+
+    def holding(self, amounts: Floats) -> "Cohort":
         """What may still be drawn does not change with the balance."""
-        return replace(
-            self,
-            principal=self.principal * by,
-            interest=self.interest * by,
-            market_value=self.market_value * by,
-            collateral_value=self.collateral_value * by,
-            members=None,
-        )
+        principal, interest, value, backing = amounts
+        return replace(self, principal=principal, interest=interest, value=value, backing=backing, members=None)
+
+    def scaled(self, by: float) -> "Cohort":
+        return self.holding(self.amounts * by)
 
     def earliest_days(self, notice_counts: bool = True) -> Ints:
         """For principal due on each day, the first day on which its provider can have it."""
@@ -121,6 +134,11 @@ class Cohort:
     def traced(self, amounts: Callable[[Book], Floats]) -> Trace | None:
         members = self.members
         return (lambda: members.of(amounts(members.book))) if members else None
+
+
+def carried(book: Book) -> Floats:
+    """Negative equity, such as treasury stock or a loss, lowers capital. A negative deposit lowers no outflow."""
+    return np.where(book.in_groups({Group.EQUITY}), book.balance, book.payable) * ~book.in_groups({Group.GUARANTEE})
 
 
 def undrawn_of(book: Book) -> Floats:
@@ -151,48 +169,49 @@ def cohorts_of(book: Book, cover: Cover, catalog: Catalog, timeline: Timeline, r
     notice[~book.in_groups(FUNDING)] = -1
     behind, until = positions.table.names("collateral"), positions.dates("pledged_until")
     collateral = behind.codes[positions.rows]
-    band = np.where(np.isnat(until), -1, np.searchsorted(band_starts(timeline.as_of), timeline.days(until), "right"))
+    ends = np.where(np.isnat(until), -1, np.clip(timeline.days(until), 0, _LONGEST_PLEDGE))
 
     key = ((book.product * 3 + term) * (reach + 3) + notice + 1) * (len(behind.names) + 1) + collateral + 1
-    marked_as = np.where(is_asset, 3 + band + 1, np.where(marked == 1, 2, 1))
+    marked_as, kinds = np.where(is_asset, 3 + ends + 1, np.where(marked == 1, 2, 1)), _LONGEST_PLEDGE + 5
     # Each position has two entries: its plain part, and its insured or pledged part.
-    shares, keys = np.concatenate([1 - marked, marked]), np.concatenate([key * 8, key * 8 + marked_as])
+    shares, keys = np.concatenate([1 - marked, marked]), np.concatenate([key * kinds, key * kinds + marked_as])
     entries = np.flatnonzero(shares > 0)
     distinct, place = np.unique(keys[entries], return_inverse=True)
     cohort = np.zeros(2 * count, np.int64)
     cohort[entries] = place
 
-    principal, interest = DaySums(len(distinct), reach), DaySums(len(distinct), reach)
+    sums = [DaySums(len(distinct), reach) for _ in range(4)]
+    values = [market_value_of(book), collateral_values(book) * (collateral >= 0)]
+    per_unit = [share_of(each, book.payable) for each in values]
     for paid in payments(terms, timeline, reach, as_due=True):
+        amounts = [paid.principal, paid.interest, *(paid.principal * each[paid.position] for each in per_unit)]
         for at in (paid.position, paid.position + count)[: 1 + bool(marked[paid.position].any())]:
-            principal.add(cohort[at], paid.day, paid.principal * shares[at])
-            interest.add(cohort[at], paid.day, paid.interest * shares[at])
+            for own, amount in zip(sums, amounts, strict=True):
+                own.add(cohort[at], paid.day, amount * shares[at]) if amount.any() else None
 
-    def sums(amounts: Floats) -> Floats:
+    def summed(amounts: Floats) -> Floats:
         return sum_by(place, amounts[entries % count] * shares[entries], len(distinct))
 
-    unscheduled = np.where(book.in_groups({Group.GUARANTEE}), 0, book.payable)
-    unscheduled[terms.position] = 0
-    principal.sums[:, -1] += sums(unscheduled)
-    interest.sums[:, -1] = 0
-    values = [sums(of(book)).tolist() for of in (market_value_of, undrawn_of, collateral_values)]
-    order = np.argsort(place, kind="stable")
+    is_unscheduled = np.ones(count)
+    is_unscheduled[terms.position] = 0
+    sums[1].sums[:, -1] = 0
+    for own, amount in zip((sums[0], *sums[2:]), (carried(book), *values), strict=True):
+        own.sums[:, -1] += summed(amount * is_unscheduled)
+    undrawn, order = summed(undrawn_of(book)).tolist(), np.argsort(place, kind="stable")
     members = np.split(entries[order], np.flatnonzero(np.diff(place[order])) + 1) if count else []
 
     def made(at: int, own: Ints) -> Cohort:
-        first, kind = own[0] % count, int(distinct[at] % 8)
+        first, kind = own[0] % count, int(distinct[at] % kinds)
+        principal, interest, value, backing = (each.sums[at] for each in sums)
         return Cohort(
             book.products[book.product[first]],
-            principal.sums[at],
-            interest.sums[at],
+            *(principal, interest, value, backing),
             _TERMS[term[first]],
             list(Portion)[min(kind, 3)],
             None if notice[first] < 0 else int(notice[first]),
             None if collateral[first] < 0 else catalog.find(behind.names[collateral[first]]),
             kind - 4 if kind > 3 else None,
-            values[0][at],
-            values[1][at],
-            values[2][at],
+            undrawn[at],
             Members(book, timeline, terms, own % count, shares[own]),
         )
 

@@ -1,6 +1,6 @@
 """A proposed deal, entered in a copy of the plan as if it were done."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -40,10 +40,12 @@ def _after_sale(positions: Table, shares: Floats) -> Table:
     return positions.with_cells(rows, {name: (positions.numbers(name) * (1 - shares))[rows] for name in scaled})
 
 
-def _after_pledge(positions: Table, shares: Floats) -> Table:
+def _after_pledge(positions: Table, shares: Floats, until: date | None) -> Table:
+    """A position has one end for its pledges: the later of the two."""
     rows = np.flatnonzero(shares)
     pledged = filled(positions.numbers("pledged"), 0) + positions.numbers("balance") * shares
-    return positions.with_cells(rows, {"pledged": pledged[rows]})
+    ends = np.maximum(positions.dates("pledged_until"), np.datetime64(until or date.min, "D"))
+    return positions.with_cells(rows, {"pledged": pledged[rows], "pledged_until": ends[rows]})
 
 
 def with_deal(plan: Plan, book: Book, catalog: Catalog, at: int) -> Plan:
@@ -72,6 +74,6 @@ def with_deal(plan: Plan, book: Book, catalog: Catalog, at: int) -> Plan:
         row |= {"insured": amount * (deal["insured_share"] or 0) / 100} if action == "raise" else {}
         rows.append(row | ({"collateral": deal["collateral"], "collateral_value": worth} if deal["collateral"] else {}))
         if deal["collateral"] and action == "raise":
-            positions = _after_pledge(positions, _free_shares(plan, book, at, "collateral", worth))
+            positions = _after_pledge(positions, _free_shares(plan, book, at, "collateral", worth), maturity)
     new = Table.from_rows(positions.spec, [row | {"entity": deal["entity"]} for row in rows])
     return plan.with_table(positions.appended(new))

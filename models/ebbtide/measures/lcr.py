@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ebbtide.core.arrays import Floats, Ints, filled, sum_by
+from ebbtide.core.arrays import Flags, Floats, Ints, filled, sum_by
 from ebbtide.core.calendars import Timeline
 from ebbtide.core.problems import Problem
 from ebbtide.flows.planned import PlannedFlows
@@ -79,7 +79,9 @@ class Coverage:
 
 
 def _in_add_on(line: RateLine | None, cohort: Cohort) -> bool:
-    return not line or line.mismatch == "all" or (line.mismatch == "dated" and cohort.term != "open")
+    """A deposit with collateral is secured funding, which has a day even if it is open."""
+    has_a_day = cohort.term != "open" or cohort.collateral is not None
+    return not line or line.mismatch == "all" or (line.mismatch == "dated" and has_a_day)
 
 
 def _outflow(book: Rulebook, cohort: Cohort, kind: AmountKind, found: tuple[float, Trace | None]) -> Iterator[Weighed]:
@@ -143,6 +145,9 @@ def _planned(flows: PlannedFlows, today: int) -> Iterator[tuple[bool, _Found]]:
     amount = table.amounts("amount") * np.where(table.table.is_choice("direction", "out")[table.rows], 1, -1)
     day = np.maximum(np.where(amount[flows.row] > 0, flows.due, flows.day) - today, 1)
     counts = (flows.day > today) & (day <= WINDOW) & (rate[flows.row] > 0)
+    # A call that may come today, such as on a downgrade, may still come in a later month.
+    is_standing = flows.contingent & (amount[flows.row] > 0) & (table.choices("repeat")[flows.row] < 0)
+    counts |= is_standing & (flows.due <= WINDOW) & (rate[flows.row] > 0)
     for row in np.unique(flows.row[counts]).tolist():
         own = counts & (flows.row == row)
         daily = np.bincount(day[own], minlength=WINDOW + 1) * abs(amount[row])
@@ -170,10 +175,10 @@ def coverage_of(
     for sign, side in ((1, outflows), (-1, inflows)):
         mismatch += sign * sum(daily * piece.factor / 100 for piece, daily in side if daily is not None)
 
-    def ending(cohort: Cohort) -> float:
+    def ending(cohort: Cohort) -> Flags:
         is_asset, notice_counts = cohort.product.is_asset, book.rules.notice_counts
         days = _received_on(book, cohort, timeline) if is_asset else cohort.earliest_days(notice_counts)
-        return float(cohort.principal[days <= WINDOW].sum())
+        return days <= WINDOW
 
-    stock = stock_of(book, cohorts, [ending(each) if each.collateral else 0.0 for each in cohorts], reserve_requirement)
+    stock = stock_of(book, cohorts, [ending(each) for each in cohorts], reserve_requirement)
     return Coverage(book, stock, tuple(piece for piece, _ in outflows), tuple(piece for piece, _ in inflows), mismatch)

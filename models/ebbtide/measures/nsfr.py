@@ -70,7 +70,7 @@ def _pieces(cohort: Cohort, line: FactorLine | None, bands: Ints, cautious: floa
 
 def _pledge_ends(cohorts: Sequence[Cohort], starts: Ints) -> dict[Product, Floats]:
     """For each product's pledges that state no end: the share that ends in each band, and last the unexplained."""
-    pledged = [cohort for cohort in cohorts if cohort.portion is Portion.PLEDGED and cohort.pledge_band is None]
+    pledged = [cohort for cohort in cohorts if cohort.portion is Portion.PLEDGED and cohort.pledged_days is None]
     worth = {
         c.product: total((d for d in pledged if d.product == c.product), lambda d: d.market_value) for c in pledged
     }
@@ -79,7 +79,7 @@ def _pledge_ends(cohorts: Sequence[Cohort], starts: Ints) -> dict[Product, Float
         assert loan.collateral
         # The lender may let it run to its maturity, so notice does not shorten a pledge.
         bands = _bands(loan if loan.term == "open" else replace(loan, notice=None), starts)
-        ending = sum_by(bands, loan.principal, len(BANDS)) / loan.balance * loan.collateral_value
+        ending = sum_by(bands, loan.backing, len(BANDS))
         behind = {product: value for product, value in worth.items() if product.answers_to(loan.collateral.name)}
         for product, value in behind.items():
             claimed[product] += ending * value / (sum(behind.values()) or 1)
@@ -119,7 +119,10 @@ def stable_funding_of(book: Rulebook, cohorts: Sequence[Cohort], as_of: date) ->
                 if cohort.portion is not Portion.PLEDGED:
                     assets.append(own)
                 else:
-                    ends = pledges[cohort.product] if cohort.pledge_band is None else np.eye(4)[cohort.pledge_band]
+                    days = cohort.pledged_days
+                    ends = (
+                        pledges[cohort.product] if days is None else np.eye(4)[np.searchsorted(starts, days, "right")]
+                    )
                     assets += _encumbered(book, own, ends)
         else:
             funding += _pieces(cohort, book.line_for(cohort, rules.available), bands, 0)

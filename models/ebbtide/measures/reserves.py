@@ -19,6 +19,7 @@ LAG = timedelta(17)
 _LEAST_BAND = 50_000
 _MOST_PERIODS = 6
 _LONGEST_GAP = 6
+_DEDUCTED = ("due_from_banks", "in_collection", "vault_cash")
 
 
 def tranches(base: float, rules: ReserveSettings) -> tuple[float, float]:
@@ -136,7 +137,7 @@ def reserves_of(table: Table, settings: Settings) -> Reserves:
     monday = last - timedelta(last.weekday())
 
     def period(end: date) -> Period | None:
-        columns = ("transaction_accounts", "due_from_banks", "in_collection", "vault_cash")
+        columns = ("transaction_accounts", *_DEDUCTED)
         averages = {name: float(days.values(name, end - timedelta(PERIOD - 1), PERIOD).mean()) for name in columns}
         is_open = end + LAG + timedelta(PERIOD - 1) > as_of or end == monday
         made = Period(end, averages, rules, rules.carry * is_open, _LEAST_BAND / UNITS[settings.unit])
@@ -146,11 +147,15 @@ def reserves_of(table: Table, settings: Settings) -> Reserves:
     periods = tuple(filter(None, (period(in_cycle - timedelta(PERIOD * back)) for back in range(_MOST_PERIODS))))[::-1]
     progress = None
     for each in (each for each in periods if each.maintenance_start <= as_of + timedelta(1) <= each.maintenance_end):
+        closed = np.arange((each.maintenance_start - as_of).days, 1)
+        is_missing = timeline.is_open(closed) & ~np.isin(timeline.dates(closed), days.dates)
         progress = Progress(
-            each, days.values("held", each.maintenance_start, (as_of - each.maintenance_start).days + 1)
+            each, np.where(is_missing, np.nan, days.values("held", each.maintenance_start, len(closed)))
         )
 
     latest, faults = period(monday), []
+    for name in (name for name in _DEDUCTED if table.has(name) and table.empty_cells(name).any()):
+        faults.append(f"Some days have no {table.spec[name].label.lower()}, and count as 0.")
     if not latest:
         faults.append(f"No reserve requirement is worked out: the 14 days to {date_text(monday)} are not all there.")
     else:

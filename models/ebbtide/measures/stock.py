@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ebbtide.core.arrays import Flags
 from ebbtide.funding.pools import collateral_values
-from ebbtide.measures.cohorts import Cohort, Portion, market_value_of
+from ebbtide.measures.cohorts import Cohort, Portion, market_value_of, total
 from ebbtide.measures.weighing import Rulebook, Weighed, is_among, piece_of, weighted_sum
 from ebbtide.plan.products import Product
 from ebbtide.plan.rules import StockRules
@@ -73,29 +74,62 @@ def _leveled(book: Rulebook, product: Product, piece: Weighed) -> Iterator[Weigh
         yield replace(piece, line=tier, factor=100 - level.haircut, basis=basis, is_override=is_own)
 
 
-def _unwound(book: Rulebook, cohort: Cohort, cash: float) -> Iterator[Weighed]:
-    """`cash` is the principal that ends within 30 days."""
-    behind, sign = cohort.collateral, 1 if cohort.product.is_asset else -1
+def _unwound(book: Rulebook, cohort: Cohort, ending: Flags) -> Iterator[Weighed]:
+    behind, sign, cash = cohort.collateral, 1 if cohort.product.is_asset else -1, float(cohort.principal @ ending)
     if behind and cash and book.level(behind) and is_among(cohort.product, book.rules.hqla.unwinds):
         yield Weighed(TIERS[0], f"{cohort.product.label}: cash", sign * cash, 100, "Unwound")
-        value = -sign * cohort.collateral_value * cash / cohort.balance
+        value = -sign * float(cohort.backing @ ending)
         yield from _leveled(book, behind, Weighed("", f"{cohort.product.label}: {behind.label}", value, 0, ""))
 
 
-def stock_of(book: Rulebook, cohorts: Sequence[Cohort], ending: Sequence[float], reserve_requirement: float) -> Stock:
-    """`ending` is each cohort's principal that falls due within 30 days."""
-    held: list[Weighed] = []
-    pledged: list[Weighed] = []
-    for cohort in (each for each in cohorts if each.product.is_asset and each.term != "overdue"):
-        own = piece_of(cohort, "", (cohort.market_value, cohort.traced(market_value_of)), 0, "")
-        into = pledged if cohort.portion is Portion.PLEDGED else held
-        into += _leveled(book, cohort.product, own)
-        if cohort.collateral and cohort.product.like == "reverse_repo" and not book.level(cohort.product):
-            received = piece_of(cohort, "", (cohort.collateral_value, cohort.traced(collateral_values)), 0, "")
-            into += _leveled(book, cohort.collateral, replace(received, subject=f"{cohort.collateral.label} received"))
+def unmarked_collateral(cohorts: Sequence[Cohort], behind: Product) -> float:
+    """What borrowings are secured on, beyond what is marked as pledged."""
+
+    def is_marked(each: Cohort) -> bool:
+        return each.portion is Portion.PLEDGED and (each.product.answers_to(behind.name) or each.collateral == behind)
+
+    loans = (each for each in cohorts if each.collateral == behind and not each.product.is_asset)
+    marked = total(filter(is_marked, cohorts), lambda each: each.collateral_value or each.market_value)
+    return max(total(loans, lambda each: each.collateral_value) - marked, 0)
+
+
+def _received(book: Rulebook, cohorts: Sequence[Cohort]) -> Iterator[tuple[bool, Weighed]]:
+    """Collateral held against reverse repos, and whether it is pledged on. It is, if nothing else secures a loan."""
+    lent = [each for each in cohorts if each.product.like == "reverse_repo" and not book.level(each.product)]
+    for behind in dict.fromkeys(each.collateral for each in lent if each.collateral):
+        own, subject = (
+            [each for each in lent if each.collateral == behind and each.term != "overdue"],
+            f"{behind.label} received",
+        )
+        for each in own:
+            piece = piece_of(each, "", (each.collateral_value, each.traced(collateral_values)), 0, "")
+            yield from (
+                (each.portion is Portion.PLEDGED, p) for p in _leveled(book, behind, replace(piece, subject=subject))
+            )
+        free = total((each for each in own if each.portion is not Portion.PLEDGED), lambda each: each.collateral_value)
+        if again := min(unmarked_collateral(cohorts, behind), free):
+            for is_pledged, amount in ((False, -again), (True, again)):
+                yield from (
+                    (is_pledged, p)
+                    for p in _leveled(book, behind, Weighed("", f"{subject}, pledged on", amount, 0, ""))
+                )
+
+
+def stock_of(book: Rulebook, cohorts: Sequence[Cohort], ending: Sequence[Flags], reserve_requirement: float) -> Stock:
+    """`ending` marks, for each cohort, the days whose principal falls due within the 30."""
+    found = [
+        (cohort.portion is Portion.PLEDGED, piece)
+        for cohort in cohorts
+        if cohort.product.is_asset and cohort.term != "overdue"
+        for piece in _leveled(
+            book, cohort.product, piece_of(cohort, "", (cohort.market_value, cohort.traced(market_value_of)), 0, "")
+        )
+    ]
+    found += _received(book, cohorts)
+    held, pledged = ([piece for is_pledged, piece in found if is_pledged == wanted] for wanted in (False, True))
     if book.rules.hqla.less_reserves and reserve_requirement:
         most = weighted_sum(piece for piece in held if piece.line == TIERS[0])
         amount = -float(np.clip(reserve_requirement, 0, max(most, 0)))
         held.append(Weighed(TIERS[0], "Less the reserve balance requirement", amount, 100, "12 CFR 249.21(b)(1)"))
-    unwound = [piece for cohort, cash in zip(cohorts, ending, strict=True) for piece in _unwound(book, cohort, cash)]
+    unwound = [piece for cohort, days in zip(cohorts, ending, strict=True) for piece in _unwound(book, cohort, days)]
     return Stock(book.rules.hqla, tuple(held), tuple(pledged), tuple(unwound))

@@ -1,13 +1,12 @@
 """The built-in products, read from `products.toml`."""
 
 import re
-import tomllib
 from dataclasses import dataclass
 from enum import StrEnum
-from importlib.resources import files
 from typing import Any
 
 from ebbtide.core.names import nearest
+from ebbtide.core.resources import resource_values
 
 
 class Group(StrEnum):
@@ -59,7 +58,7 @@ def _built_in(name: str, label: str, group: str, transaction: bool = False, word
     return BuiltIn(name, label, Group(group), transaction, words, Assumptions(**rest))
 
 
-_DECLARED = tomllib.loads(files("ebbtide_resources").joinpath("products.toml").read_text("utf-8"))
+_DECLARED = resource_values("products")
 BUILT_IN = {name: _built_in(name, **fields) for name, fields in _DECLARED.items()}
 
 

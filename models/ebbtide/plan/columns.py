@@ -75,6 +75,8 @@ class TableSpec:
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
     """Columns that together name a row, which no two rows may share."""
+    is_record: bool = False
+    """Ebbtide writes it, and the window does not let it be edited."""
 
     def __getitem__(self, name: str) -> Column:
         for column in self.columns:

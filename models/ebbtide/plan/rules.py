@@ -3,13 +3,13 @@
 import tomllib
 from collections.abc import Iterator
 from functools import lru_cache
-from importlib.resources import files
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from ebbtide.core.names import listed, name_key, quoted
 from ebbtide.core.problems import InputError, Problem, refusal
+from ebbtide.core.resources import resource_text
 from ebbtide.plan.settings import Percent
 
 SHIPPED = ("basel", "us", "apra")
@@ -111,7 +111,7 @@ def shipped_text(name: str) -> str:
     if name_key(name) not in SHIPPED:
         remedy = f"Use {listed(SHIPPED, last='or')}, or load a TOML file of your own."
         raise refusal(f"There is no rule set {quoted(name)}.", remedy, table="settings")
-    return files("ebbtide_resources").joinpath(f"rules/{name_key(name)}.toml").read_text("utf-8")
+    return resource_text(f"rules/{name_key(name)}.toml")
 
 
 def _values(text: str, file: str) -> dict[str, Any]:

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ebbtide.contingency.template import filled_from, with_template
 from ebbtide.plan.plan import Plan
 from ebbtide.samples.bank_history import SHAPES, bank_history
 from ebbtide.samples.bank_positions import AS_OF, BANK, CAD_IN_USD, MILLION, TRUST, bank_positions, in_dollars
-from ebbtide.stress.library import with_library
 
 _SEED = 1868
 
@@ -80,8 +80,10 @@ _DEALS = (
 )
 # fmt: on
 _CONDITIONS: dict[str, dict[str, Any]] = {
-    "Brokered CDs": {"closes_on": "downgrade", "credit_line": False},
-    "Listing service CDs": {"credit_line": False},
+    **{name: {"market": "Fed funds"} for name in ("Fed funds, Breakwater", "Fed funds, Tern")},
+    **{name: {"market": "Repo"} for name in ("Treasury repo", "Agency repo")},
+    "Brokered CDs": {"closes_on": "downgrade", "credit_line": False, "market": "Wholesale deposits"},
+    "Listing service CDs": {"credit_line": False, "market": "Wholesale deposits"},
     "Home loan bank": {"credit_line": True},
     "Discount window": {"last_resort": True},
 }
@@ -93,7 +95,7 @@ def _rows(table: Sequence[Sequence[Any]], **shared: Any) -> list[dict[str, Any]]
     return [row | {name: round(row[name] * MILLION) for name in _IN_MILLIONS if row.get(name)} for row in rows]
 
 
-def community_bank() -> Plan:
+def community_bank(has_records: bool = True) -> Plan:
     random = np.random.default_rng(_SEED)
     positions = bank_positions(random)
     balances = {name: sum(in_dollars(row) for row in positions if row["product"] == name) for name in SHAPES}
@@ -108,8 +110,9 @@ def community_bank() -> Plan:
         buckets=[1, 7, "1m", "2m", "3m", "6m", "9m", "1y"], minimum_cash=25 * MILLION, insurance_limit=250_000,
         last_resort="only_if_needed",
     )  # fmt: skip
+    plan = filled_from(plan, "samples/community-bank-records") if has_records else plan
     return (
-        with_library(plan)
+        with_template(filled_from(plan, "samples/community-bank"))
         .with_rows("positions", positions)
         .with_rows("products", products)
         .with_table(bank_history(balances, random))

@@ -48,6 +48,7 @@ def share_figures(w: Workings) -> dict[str, Figure]:
     pledged = np.minimum(filled(book.positions.amounts("pledged"), 0), book.balance)
     method = "Deposits of unknown cover are counted as uninsured." * bool(w.cover.unknown.any())
     uninsured = _sum(w, "Uninsured deposits", everything, w.cover.uninsured + w.cover.unknown)
+    owed = _sum(w, "Deposits in credit", book.in_groups(DEPOSITS), book.payable)
     commitments = _sum(w, "Undrawn commitments and guarantees", everything, undrawn_of(book))
     brokered = _sum(w, "Brokered deposits", book.where(lambda product: product.like == "brokered_deposit"))
     in_use = _sum(w, "Pledged securities", book.in_groups({Group.SECURITY}), pledged)
@@ -64,7 +65,7 @@ def share_figures(w: Workings) -> dict[str, Figure]:
         "borrowing_to_assets": ratio_figure("Borrowing to assets", _of(w, "Borrowing", Group.BORROWING), assets),
         "non_core_dependence": _non_core_dependence(w),
         "brokered_share": ratio_figure("Brokered share of deposits", brokered, deposits),
-        "uninsured_share": ratio_figure("Uninsured share of deposits", uninsured, deposits, method),
+        "uninsured_share": ratio_figure("Uninsured share of deposits", uninsured, owed, method),
         "pledged_share": ratio_figure("Pledged share of securities", in_use, securities),
     }
 

@@ -24,6 +24,8 @@ def _what_binds(workings: Workings, source: Source, bucket: int, cash: float) ->
     open_days = workings.capacity.open_days[bucket]
     if open_days <= source.lead_days:
         return f"It cannot pay yet: it takes {counted(source.lead_days, 'business day')}."
+    if source.is_too_dear():
+        return "Its rate is over the highest premium for its market."
     if math.isinf(cash):
         return "It has no limit."
     if not is_below(cash, source.room):
@@ -31,6 +33,11 @@ def _what_binds(workings: Workings, source: Source, bucket: int, cash: float) ->
     if not is_below(cash, most_by_limits(source, open_days)):
         paying = counted(open_days - source.lead_days, "paying day")
         return f"Its daily limit of {number_text(source.daily_limit)}, on {paying}."
+    for cap in (cap for cap in workings.funding.caps if source.index in cap.sources):
+        if not is_below(
+            sum(d.cash for d in workings.capacity.draws[bucket] if d.source.index in cap.sources), cap.room
+        ):
+            return f"Held back by a borrowing limit, which leaves {number_text(cap.room)} for its sources together."
     pools = {pool for accepted in source.accepts for pool in accepted.pools}
     rivals = dict.fromkeys(
         d.source.name for d in workings.capacity.draws[bucket] if d.pool in pools and d.source is not source

@@ -51,7 +51,7 @@ def pool_figures(workings: Workings) -> dict[str, list[Figure]]:
             total_of(
                 "It could raise", [Figure(draw.source.name, draw.cash) for draw in draws if draw.pool == place], method
             )
-            for draws in workings.quick_capacity.draws
+            for draws in workings.capacity_by(1, 7).draws
         ]
         found[pool.label] = [
             held,

@@ -30,6 +30,10 @@ class Figure:
     is_sum: bool = True
     """False for a ratio, whose parts are what it is worked out from."""
 
+    @property
+    def is_only_words(self) -> bool:
+        return self.text == self.label and not (self.method or self.place)
+
     def written(self, money: Money) -> str:
         return self.text or money.cell(self.value)
 
@@ -107,6 +111,8 @@ class Row:
     style: Style = Style.LINE
     alerts: dict[int, str] = field(default_factory=dict)
     """For a cell that needs attention, the reason in words."""
+    place: tuple[str, int] | None = None
+    """The table and row, from 0, where it is changed."""
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from ebbtide.flows.book_checks import balance_warnings, book_warnings, cover_war
 from ebbtide.flows.terms import View
 from ebbtide.forecast.choices import rows_of
 from ebbtide.forecast.drains import FEWEST_PERIODS
+from ebbtide.funding.restraints import restraint_warnings
 from ebbtide.plan.buckets import edge_day
 from ebbtide.plan.builtin import Group
 from ebbtide.plan.tables import TABLES
@@ -120,7 +121,10 @@ def drain_problems(workings: Workings) -> Iterable[Problem]:
 
 
 def funding_problems(workings: Workings) -> Iterable[Problem]:
-    return workings.funding.problems
+    yield from workings.funding.problems
+    if not workings.scope:
+        tables = workings.table("markets"), workings.table("borrowing_limits")
+        yield from restraint_warnings(workings.funding, *tables, workings.book)
 
 
 def coverage_problems(workings: Workings) -> Iterable[Problem]:
@@ -142,11 +146,6 @@ def reserve_problems(workings: Workings) -> Iterable[Problem]:
     return Ratios(workings).reserves.problems
 
 
-def bank_problems(workings: Workings) -> Iterable[Problem]:
-    checks = (coverage_problems, stable_funding_problems, reserve_problems)
-    return find_problems(workings, checks) if workings.settings.institution == "bank" else ()
-
-
 BOOK_CHECKS: tuple[Check, ...] = (table_problems, book_problems, scope_problems)
 PLAN_CHECKS: tuple[Check, ...] = (
     *BOOK_CHECKS,
@@ -160,10 +159,9 @@ PLAN_CHECKS: tuple[Check, ...] = (
 DRAIN_CHECKS: tuple[Check, ...] = (*BOOK_CHECKS, drain_problems)
 FUNDING_CHECKS: tuple[Check, ...] = (*PLAN_CHECKS, funding_problems)
 STRESS_CHECKS: tuple[Check, ...] = (*FUNDING_CHECKS, drain_problems, scenario_problems)
-ALL_CHECKS: tuple[Check, ...] = (*STRESS_CHECKS, bank_problems)
 
 
-def find_problems(workings: Workings, checks: Iterable[Check] = ALL_CHECKS) -> list[Problem]:
+def find_problems(workings: Workings, checks: Iterable[Check]) -> list[Problem]:
     """Never raises: a step that cannot be made gives its errors."""
     problems: list[Problem] = []
     for check in dict.fromkeys(checks):

@@ -75,6 +75,8 @@ def projection_statement(trial: Trial, snapshots: Sequence[Snapshot]) -> Stateme
     )
     low = f"; the LCR's low is {percent_text(lowest.coverage.ratio)} on {date_text(lowest.date)}" if lowest else ""
     headline = f"{where}, {listed(breaches) or 'no ratio is below its minimum at any month end for a year'}{low}."
+    if not lowest and all(math.isnan(each.stable_funding.ratio) for each in snapshots):
+        headline = "The plan has no outflows and needs no stable funding, so there are no ratios."
     note = "Before any new funding. New business is like today's, and cash below zero stands as overnight borrowing."
     short = [each for each in later if each.cash < 0]
     warnings = [
@@ -139,7 +141,16 @@ def deals_statement(trial: Trial) -> Statement:
     columns = [heading for name in ("LCR", "NSFR", "Survival", "Margin") for heading in (name, "Change")]
     rows.insert(0, Row("As it stands", [cell for figure in before for cell in (figure, None)], Style.RESULT))
     note = "The cash moves at the central bank today. Survival and the margin are with the best funding."
-    return Statement("Proposed deals", columns, rows, trial.workings.money, headline, note)
+    sheets = {name: w.balance_sheet for name, w in after_deals(trial.workings).items()}
+    overdrawn = [
+        quoted(name) for name, sheet in sheets.items() if sheet.cash < min(trial.workings.balance_sheet.cash, 0)
+    ]
+    warnings = [f"There is not the cash for {listed(overdrawn)}: the ratios leave out how it is funded."] * bool(
+        overdrawn
+    )
+    if len(figures) == len(trial.workings.plan["deals"]) > 1:
+        warnings.append("They cannot all be done: they need the same assets.")
+    return Statement("Proposed deals", columns, rows, trial.workings.money, headline, note, warnings=warnings)
 
 
 def _average_rate(w: Workings, weights: Floats) -> float:

@@ -66,7 +66,8 @@ def _headline(w: Workings, latest: Period, progress: Progress | None) -> str:
     if progress and not math.isnan(to_hold := progress.to_hold(progress.period.minimum)):
         left, end = counted(progress.days_left, "day"), date_text(progress.period.maintenance_end)
         return f"Hold at least {short(to_hold)} on average over the {left} to {end}."
-    return f"From {_span(latest)}, hold between {short(latest.minimum)} and {short(latest.maximum)} on average."
+    period = progress.period if progress else latest
+    return f"From {_span(period)}, hold between {short(period.minimum)} and {short(period.maximum)} on average."
 
 
 def reserves_statement(w: Workings, reserves: Reserves) -> Statement | None:

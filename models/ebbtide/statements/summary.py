@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ebbtide.core.formats import Money, date_text
+from ebbtide.core.formats import NO_VALUE, Money, date_text
 from ebbtide.core.problems import InputError
 from ebbtide.statements.balance_sheet import balance_figure
 from ebbtide.statements.daily import WEEKDAYS, day_figures, is_below, lowest_cash_figure, lowest_day
@@ -21,6 +21,10 @@ class KeyFigure:
     remark: str
     is_alarming: bool
     money: Money
+
+    @property
+    def text(self) -> str:
+        return self.figure.text or self.money.short(self.figure.value) if self.figure else NO_VALUE
 
 
 _Found = tuple[Figure | None, str, bool]

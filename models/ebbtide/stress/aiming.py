@@ -4,13 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ebbtide.core.arrays import Flags, Ints, sum_by
+from ebbtide.core.arrays import Flags, Ints
 from ebbtide.core.calendars import Timeline
 from ebbtide.core.names import name_key
-from ebbtide.flows.book import Book
+from ebbtide.flows.providers import Providers
 from ebbtide.flows.terms import is_overdue
 from ebbtide.funding.sources import Source
-from ebbtide.plan.builtin import ASSETS, DEPOSITS, FUNDING, LIABILITIES, Group
+from ebbtide.plan.builtin import ASSETS, DEPOSITS, LIABILITIES, Group
 from ebbtide.plan.products import Product
 from ebbtide.plan.scope import Selection
 from ebbtide.plan.table import Names
@@ -33,8 +33,8 @@ _GROUP_BY_KEY = {name_key(name): groups for name, groups in GROUPS.items()}
 class Aim:
     """Remembers what many shocks ask of one book."""
 
-    def __init__(self, book: Book, timeline: Timeline) -> None:
-        self.book, self._timeline = book, timeline
+    def __init__(self, providers: Providers, timeline: Timeline) -> None:
+        self.book, self._providers, self._timeline = providers.book, providers, timeline
         self._names: dict[str, Names] = {}
 
     def _codes(self, column: str) -> tuple[Names, Ints]:
@@ -45,13 +45,6 @@ class Aim:
     @cached_property
     def is_dated(self) -> Flags:
         return ~np.isnat(self.book.positions.dates("maturity"))
-
-    @cached_property
-    def _providers(self) -> Ints:
-        """The codes of the counterparties that provide funds, largest first."""
-        names, codes = self._codes("counterparty")
-        sizes = sum_by(codes + 1, self.book.payable * self.book.in_groups(FUNDING), len(names.names) + 1)[1:]
-        return np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
 
     def _can_suffer(self, shock: Shock) -> Flags:
         book, positions = self.book, self.book.positions
@@ -73,12 +66,15 @@ class Aim:
 
     def positions(self, shock: Shock) -> Flags:
         hit = self._can_suffer(shock) & self.book.where(lambda product: self._is_target(product, shock.target))
-        for column, name in (("counterparty", shock.counterparty), ("entity", shock.entity)):
-            if name:
-                names, codes = self._codes(column)
-                hit &= codes == names.code(name)
+        if shock.entity:
+            names, codes = self._codes("entity")
+            hit &= codes == names.code(shock.entity)
+        if shock.counterparty:
+            names, codes = self._codes("counterparty")
+            group = self._providers.named(shock.counterparty)
+            hit &= (codes == names.code(shock.counterparty)) | (self._providers.group == group)
         if shock.largest:
-            hit &= np.isin(self._codes("counterparty")[1], self._providers[: shock.largest])
+            hit &= np.isin(self._providers.group, self._providers.ranked[: shock.largest])
         return hit
 
     def _is_target(self, product: Product, target: str) -> bool:

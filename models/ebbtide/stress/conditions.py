@@ -1,7 +1,7 @@
 """The sources and the collateral as a scenario leaves them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +12,8 @@ from ebbtide.flows.ladders import behaviour_of
 from ebbtide.flows.scheduled import Scheduled
 from ebbtide.funding.pools import Pools, collateral_values, still_due, usual_renewal, values_repaid, with_releases
 from ebbtide.funding.situation import Facility, Lodging, Route, Strip
-from ebbtide.funding.sources import Accepted, Source
+from ebbtide.funding.sources import Accepted, Funding, Source
+from ebbtide.plan.products import Product
 from ebbtide.stress.aiming import is_aimed_at
 from ebbtide.stress.outflows import Basis, Behaviour, renewed_share, share_left
 from ebbtide.stress.shocks import Shock, ShockKind, of_kinds
@@ -100,10 +101,31 @@ def strips_of(
                 yield Strip(at, pool.label, worth, released[days], receipts[days], book_value[days], bool(is_at_cost))
 
 
-def _asked_on(source: Source, delays: Ints) -> Ints:
-    """`delays` are by the step on which it is asked."""
-    steps = np.arange(len(delays))
-    arrives, latest = steps + source.lead_days + delays, np.full(len(delays), -1)
+def funding_on(funding: Funding, shocks: tuple[Shock, ...], kept: Mapping[Product, float], day: int) -> Funding:
+    """The sources and pools on one day, for capacity. `kept` is the share of its value that each product keeps."""
+
+    def shocked(source: Source) -> Source:
+        own = tuple(s for s in of_kinds(shocks, *SOURCE_KINDS) if is_aimed_at(s, source) and s.holds(day + 1)[day])
+        share = float(share_left(of_kinds(own, ShockKind.SOURCE, ShockKind.EVENT), day + 1)[day])
+        delay, spread = (sum(s.value for s in of_kinds(own, kind)) for kind in (ShockKind.DELAY, ShockKind.SPREAD))
+        secured = sum(float(pools[at].free[day]) * each.advance for each in source.accepts for at in each.pools)
+        room = min(source.room, secured) if source.accepts and share < 1 else source.room
+        left = (
+            replace(source, room=room * share, daily_limit=source.daily_limit * share)
+            if share
+            else replace(source, room=0)
+        )
+        return replace(left, lead_days=source.lead_days + int(delay), rate=source.rate + spread)
+
+    pools = tuple(
+        replace(p, held=p.held * kept.get(p.product, 1), pledged=p.pledged * kept.get(p.product, 1))
+        for p in funding.pools
+    )
+    return replace(funding, sources=tuple(map(shocked, funding.sources)), pools=pools)
+
+
+def _asked_on(arrives: Ints) -> Ints:
+    steps, latest = np.arange(len(arrives)), np.full(len(arrives), -1)
     np.maximum.at(latest, arrives[arrives < len(steps)], steps[arrives < len(steps)])
     return np.maximum.accumulate(latest)
 
@@ -139,8 +161,9 @@ class Market:
     def terms_of(self, source: Source) -> tuple[Facility, list[Route]]:
         """Its routes come with the lowest haircut first."""
         days, own = self.days, tuple(shock for shock in self.shocks if is_aimed_at(shock, source))
-        asked_on = _asked_on(source, self._total(own, ShockKind.DELAY)[days].astype(np.int64))
-        share = share_left(of_kinds(own, ShockKind.SOURCE, ShockKind.EVENT), self.horizon + 1)[days]
+        arrives = np.arange(len(days)) + source.lead_days + self._total(own, ShockKind.DELAY)[days].astype(np.int64)
+        asked_on, too_dear = _asked_on(arrives), source.is_too_dear(self._total(own, ShockKind.SPREAD)[days])
+        share = share_left(of_kinds(own, ShockKind.SOURCE, ShockKind.EVENT), self.horizon + 1)[days] * ~too_dear
         if source.is_credit_line and not self.has_credit_lines_at_once:
             share[days <= DAYS_WITHOUT_CREDIT_LINES] = 0
         taken = sorted((each for each in source.accepts if each.advance > 0), key=lambda each: each.haircut)
@@ -150,7 +173,7 @@ class Market:
         accrued = np.cumsum((source.rate + self._total(own, ShockKind.SPREAD)) / 36_500)
         interest = np.diff(accrued[np.append(days, self.horizon + 1) - 1])
         repayable_from = np.searchsorted(days, days + max(source.term_days, 1))
-        facility = Facility(source, asked_on, share, could_give, interest, repayable_from)
+        facility = Facility(source, asked_on, arrives, too_dear, share, could_give, interest, repayable_from)
         ways = dict.fromkeys(
             (accepted, strip.pool, at if source.sells else None)
             for accepted in taken

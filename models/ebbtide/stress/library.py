@@ -1,15 +1,13 @@
 """The scenarios that a new bank plan starts with, read from `scenarios.toml`."""
 
-import tomllib
-from importlib.resources import files
-
 from ebbtide.core.names import name_key
+from ebbtide.core.resources import resource_values
 from ebbtide.plan.plan import Plan
 
 
 def with_library(plan: Plan) -> Plan:
     """Adds those that it lacks. A scenario of the plan's own is left as it is, whatever its name."""
-    library = tomllib.loads(files("ebbtide_resources").joinpath("scenarios.toml").read_text("utf-8"))
+    library = resource_values("scenarios")
     own = {name_key(name) for name in plan["shocks"].names("scenario").names}
     added = {name: each for name, each in library.items() if name_key(name) not in own}
     shocks = [{"scenario": name, "optional": True} | shock for name, each in added.items() for shock in each["shocks"]]

@@ -55,6 +55,8 @@ class Effect:
     rows: tuple[Ints, Floats] | None = None
     """The positions that share it, and their weights; None where each would need its own schedule."""
     part: str = "all"
+    notice: int = 0
+    """The days by which a run-off is paid after it is asked for."""
 
 
 @dataclass(frozen=True)
@@ -193,7 +195,7 @@ class Outflows:
             still_held = 1 - (np.cumsum(maturing) - maturing) / each.balance
             rows = None if maturing.any() else (each.positions, each.withdrawable)
             leaving = paid * still_held * each.withdrawable.sum()
-            yield Effect(Cause.RUNOFF, product.label, leaving, product, rows, each.part)
+            yield Effect(Cause.RUNOFF, product.label, leaving, product, rows, each.part, each.notice)
             yield Effect(Cause.NOT_MATURING, product.label, -np.cumsum(paid) * maturing, product, part=each.part)
             yield Effect(
                 Cause.INTEREST, product.label, paid * still_held * each.accrued - np.cumsum(paid) * behaviour.interest

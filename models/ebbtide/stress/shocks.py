@@ -108,7 +108,7 @@ def of_kinds(shocks: tuple[Shock, ...], *kinds: ShockKind) -> tuple[Shock, ...]:
     return tuple(shock for shock in shocks if shock.kind in kinds)
 
 
-def _errors(table: Table, scenario: str, shock: Shock) -> list[Problem]:
+def shock_errors(table: Table, scenario: str, shock: Shock) -> list[Problem]:
     (lowest, highest), kind = _RANGES.get(shock.kind, (0, 100)), shock.kind
     of_positions = kind in (ShockKind.RUNOFF, ShockKind.ROLLOVER)
     faults = {
@@ -125,15 +125,18 @@ def _errors(table: Table, scenario: str, shock: Shock) -> list[Problem]:
     return [table.problem("error", shock.row, *fault) for fault, is_so in faults.items() if is_so]
 
 
+def shock_in(row: dict[str, Any], at: int) -> Shock:
+    texts: dict[str, Any] = {name: row[name] for name in ("target", "counterparty", "part", "entity") if row.get(name)}
+    days: dict[str, Any] = {name: int(row[name]) for name in ("first_day", "last_day", "largest") if row[name]}
+    return Shock(ShockKind(row["kind"]), row["value"], is_optional=bool(row.get("optional")), row=at, **texts | days)
+
+
 def scenarios_in(shocks: Table, notes: Table) -> tuple[Scenario, ...]:
     """`base` first, then the rest in the order of their first rows."""
     found: dict[str, tuple[str, list[Shock]]] = {}
     errors = []
     for at, row in enumerate(shocks.rows()):
-        texts: dict[str, Any] = {name: row[name] for name in ("target", "counterparty", "part", "entity") if row[name]}
-        days: dict[str, Any] = {name: int(row[name]) for name in ("first_day", "last_day", "largest") if row[name]}
-        shock = Shock(ShockKind(row["kind"]), row["value"], is_optional=bool(row["optional"]), row=at, **texts | days)
-        errors += _errors(shocks, row["scenario"], shock)
+        errors += shock_errors(shocks, row["scenario"], shock := shock_in(row, at))
         found.setdefault(name_key(row["scenario"]), (row["scenario"], []))[1].append(shock)
     refuse_errors(errors)
     words = {name_key(row["scenario"]): (row["about"] or "", row["basis"] or "") for row in notes.rows()}

@@ -8,8 +8,8 @@ from ebbtide.core.arrays import Ints
 from ebbtide.flows.ladder import Ladder
 from ebbtide.funding.optimum import largest_multiple
 from ebbtide.funding.pools import Pools
-from ebbtide.funding.situation import Situation
-from ebbtide.funding.sources import Source
+from ebbtide.funding.situation import Route, Situation
+from ebbtide.funding.sources import Funding
 from ebbtide.stress.conditions import SOURCE_KINDS, Holdings, Market, released_in, strips_of
 from ebbtide.stress.outflows import Basis, Outflows
 from ebbtide.stress.prices import value_kept
@@ -34,9 +34,19 @@ class Prices:
         self.kept = value_kept(basis.scheduled, basis.aim, pools, shock)
 
 
+def _in_order(routes: list[Route], funding: Funding) -> tuple[Route, ...]:
+    """Sales keep their turns among the sources, but take them in the order of disposal."""
+
+    def is_sale(route: Route) -> bool:
+        return route.strip is not None and bool(funding.sale_order)
+
+    sales = iter(sorted(filter(is_sale, routes), key=lambda route: funding.sale_order[route.pool or 0]))
+    return tuple(next(sales) if is_sale(route) else route for route in routes)
+
+
 def situation_of(
     market: Market,
-    sources: tuple[Source, ...],
+    funding: Funding,
     ladder: Ladder | None,
     outflows: Outflows,
     severity: float,
@@ -45,9 +55,13 @@ def situation_of(
     """With no ladder, the scenario's own flows alone."""
     planned = ladder.cumulative[: terms.horizon + 1] if ladder else 0
     unaided = terms.cash - planned - np.cumsum(outflows.daily(severity))[: terms.horizon + 1]
-    found = [market.terms_of(source) for source in sources]
-    facilities, routes = tuple(each for each, _ in found), tuple(route for _, own in found for route in own)
-    return Situation(market.days, unaided, terms.minimum, facilities, routes, market.strips, terms.spares_last_resort)
+    found = [market.terms_of(source) for source in funding.sources]
+    facilities, routes = (
+        tuple(each for each, _ in found),
+        _in_order([route for _, own in found for route in own], funding),
+    )
+    rest = market.strips, terms.spares_last_resort, funding.caps
+    return Situation(market.days, unaided, terms.minimum, facilities, routes, *rest)
 
 
 def market_of(

@@ -3,7 +3,7 @@
 from ebbtide.core.names import listed, loose_key, quoted, suggestion
 from ebbtide.core.problems import refusal
 from ebbtide.plan.columns import TableSpec
-from ebbtide.plan.tables import book, forecasts, funding, ratios
+from ebbtide.plan.tables import book, contingency, drills, forecasts, funding, ratios
 
 # fmt: off
 SECTIONS: dict[str, tuple[TableSpec, ...]] = {
@@ -12,7 +12,11 @@ SECTIONS: dict[str, tuple[TableSpec, ...]] = {
     "Forecasts": (forecasts.HISTORY, forecasts.OUTLOOK, forecasts.ADJUSTMENTS, forecasts.MODELS, forecasts.DRIVERS,
                   forecasts.RULINGS),
     "Ratios": (ratios.RESERVES, ratios.PEERS, ratios.DEALS),
-    "Records": (book.IMPORTS,),
+    "Liquidity plan": (contingency.TEAM, contingency.MESSAGES, contingency.PROVIDERS, contingency.LIMITS,
+                       contingency.BORROWING_LIMITS, contingency.MARKETS, contingency.DISPOSAL, contingency.INDICATORS,
+                       contingency.READINGS, contingency.ACTIONS, contingency.SOURCE_TESTS, contingency.REVIEWS,
+                       drills.SCRIPTS, drills.FOLLOW_UPS),
+    "Records": (book.IMPORTS, drills.DRILLS, drills.DRILL_MOVES),
 }
 # fmt: on
 TABLES = {spec.name: spec for specs in SECTIONS.values() for spec in specs}

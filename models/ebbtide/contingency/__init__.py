@@ -1,0 +1,1 @@
+"""The liquidity plan: provider profiles, withdrawal estimates, source tests and the template."""

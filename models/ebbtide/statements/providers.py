@@ -1,0 +1,173 @@
+"""Fund providers and withdrawal estimates as figures."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ebbtide.contingency.profiles import Profile, profiles_of, provider_types
+from ebbtide.contingency.withdrawals import HORIZONS, deepest_fall, past_fall
+from ebbtide.core.arrays import Floats, Ints, share_of, sum_by
+from ebbtide.core.formats import date_text, number_text
+from ebbtide.core.names import counted, listed, quoted
+from ebbtide.flows.terms import View
+from ebbtide.plan.builtin import FUNDING, Group
+from ebbtide.plan.products import Product
+from ebbtide.plan.tables.contingency import PROVIDER_TYPES
+from ebbtide.statements.balance_sheet import balance_figure, product_figures
+from ebbtide.statements.figures import Figure, Row, Statement, Style, percent_figure, ratio_figure, total_of, words
+from ebbtide.trials import Trial
+from ebbtide.workings import Workings
+
+MOST_PROFILES = 50
+CONCENTRATION_KEYS = ("largest", "top_10", "top_20", "index", "unnamed")
+
+
+def concentration_figures(w: Workings) -> dict[str, Figure]:
+    providers, liabilities = w.providers, balance_figure(w, "liabilities")
+    is_known = bool(len(providers.ranked))
+
+    def top(label: str, count: int) -> Figure:
+        own = [Figure(providers.names[at], float(providers.balances[at])) for at in providers.ranked[:count]]
+        figure = ratio_figure(label, total_of(label, own), liabilities)
+        return figure if is_known else percent_figure(label, math.nan, "No deposit or borrowing has a counterparty.")
+
+    shares = 100 * providers.balances / liabilities.value if is_known and liabilities.value > 0 else np.array([np.nan])
+    method = "The sum of the squares of each provider's percent of liabilities: 10,000 for a single provider."
+    index = Figure("Concentration index", float(shares @ shares), method, text=number_text(float(shares @ shares), 0))
+    unnamed = total_of("No counterparty", product_figures(w.book, providers.funds * (providers.group < 0)))
+    figures = top("Largest provider", 1), top("Ten largest", 10), top("Twenty largest", 20), index
+    return dict(zip(CONCENTRATION_KEYS, (*figures, ratio_figure("Unnamed", unnamed, liabilities)), strict=True))
+
+
+def profiles(w: Workings, most: int = MOST_PROFILES) -> list[Profile]:
+    return profiles_of(w.providers, w.table("providers"), w.cover, w.paths, most)
+
+
+def _profile_row(w: Workings, each: Profile) -> Row:
+    amounts, note = each.amounts, each.note
+    balance = Figure(each.name, float(amounts.sum()), "All that it provides.", lambda: product_figures(w.book, amounts))
+    leaving = [f"{note['chance']:g}%"] if "chance" in note else []
+    leaving += [f"in {counted(int(note['days']), 'day')}"] if "days" in note else []
+    cells = [
+        balance,
+        ratio_figure("Share", balance, balance_figure(w, "liabilities")),
+        percent_figure("Insured", 100 * each.insured / balance.value, decimals=0),
+        percent_figure("On demand", 100 * each.on_demand / balance.value, "With no maturity, or a notice.", decimals=0),
+        words(date_text(each.next_maturity) if each.next_maturity else ""),
+        *map(words, (each.type.capitalize(), " ".join(leaving), each.season, note.get("contact"))),
+    ]
+    return Row(each.name, cells, place=("providers", note.get("row", len(w.plan["providers"]))))
+
+
+def providers_statement(w: Workings, most: int = MOST_PROFILES) -> Statement | None:
+    if not len(w.providers.ranked):
+        return None
+    figures = concentration_figures(w)
+    headline = "The ten largest providers hold {} of liabilities, and the twenty largest {}. The index is {}.".format(
+        *(figures[key].text for key in ("top_10", "top_20", "index"))
+    )
+    count, unnamed = len(w.providers.ranked), figures["unnamed"]
+    note = (
+        f"The largest {min(most, count):,} of {count:,}. Names that differ only in a legal form, such as Inc, are one."
+    )
+    warnings = [f"{unnamed.text} of liabilities is funding with no counterparty."] * (unnamed.value >= 0.05)
+    columns = [
+        "Balance",
+        "Share",
+        "Insured",
+        "On\ndemand",
+        "Next\nmaturity",
+        "Type",
+        "Chance of\nleaving",
+        "Season",
+        "Contact",
+    ]
+    rows = [_profile_row(w, each) for each in profiles(w, most)]
+    return Statement("Fund providers", columns, rows, w.money, headline, note, False, warnings, range(5, 9))
+
+
+def horizon_days(w: Workings) -> Ints:
+    return np.maximum(list(HORIZONS.values()), w.timeline.first_business_day)
+
+
+def estimates(w: Workings, trial: Trial | None) -> dict[Product, Floats]:
+    """In the trial's scenario; or with none, at the confidence level from history."""
+    book, ladder, days = w.book, w.ladder(View.PLAN), horizon_days(w)
+    on_demand = book.by_product(book.payable * np.isnat(book.positions.dates("maturity")))
+    found = {}
+    for product, at_call in zip(book.products, on_demand, strict=True):
+        if product.group in FUNDING | {Group.POLICY}:
+            found[product] = deepest_fall(product, ladder, trial.effects if trial else (), days)
+            if not trial and product in w.deposits:
+                found[product] = past_fall(w.deposits[product], w.settings.confidence)
+            elif not trial and at_call and product.group is not Group.BORROWING:
+                found[product] = np.full(len(days), np.nan)
+    return found
+
+
+def estimates_by_type(w: Workings, found: dict[Product, Floats]) -> dict[str, dict[Product, Floats]]:
+    """Each product's estimate is shared out by balance."""
+    book, count = w.book, len(PROVIDER_TYPES)
+    key = book.product * count + provider_types(w.providers, w.table("providers"))
+    sums = sum_by(key, w.providers.funds, len(book.products) * count).reshape(-1, count)
+    shares = dict(zip(book.products, share_of(sums, sums.sum(axis=1, keepdims=True)), strict=True))
+    by_type = {
+        name: {p: found[p] * shares[p][at] for p in found if shares[p][at]} for at, name in enumerate(PROVIDER_TYPES)
+    }
+    return {name: own for name, own in by_type.items() if own}
+
+
+def _totals(label: str, found: dict[Product, Floats]) -> list[Figure]:
+    def known(at: int) -> Figure:
+        parts = [Figure(p.label, float(amounts[at])) for p, amounts in found.items() if not np.isnan(amounts[at])]
+        return total_of(label, parts) if parts or not found else Figure(label, math.nan)
+
+    return [known(at) for at in range(len(HORIZONS))]
+
+
+def means_figures(w: Workings, trial: Trial | None) -> list[Figure]:
+    """What could meet the withdrawals by each horizon."""
+    capacity = w.capacity_by(*HORIZONS.values()) if not trial else trial.capacity_by(*HORIZONS.values())
+    spare = Figure("Cash above the minimum", w.balance_sheet.cash - w.minimum_cash)
+    return [
+        total_of(
+            "Means", [spare, *(Figure(s.name, float(capacity.of_source(s)[at])) for s in capacity.funding.sources)]
+        )
+        for at in range(len(HORIZONS))
+    ]
+
+
+def withdrawals_statement(w: Workings, trial: Trial | None, is_by_type: bool = False) -> Statement:
+    found, means = estimates(w, trial), means_figures(w, trial)
+    totals = _totals("Withdrawals", found)
+    left = [total_of("Left over", [a, b.negated("Less withdrawals")]) for a, b in zip(means, totals, strict=True)]
+    short = {at: "The means do not cover them" for at, each in enumerate(left) if each.value < 0}
+    groups = {name.capitalize(): own for name, own in estimates_by_type(w, found).items()} if is_by_type else {}
+    groups = groups or {product.label: {product: amounts} for product, amounts in found.items()}
+    rows = [Row("Left over", left, Style.RESULT, short), Row("Withdrawals", totals, Style.TOTAL)]
+    for label, own in groups.items():
+        rows.append(Row(label, [each if is_by_type else replace(each, expand=None) for each in _totals(label, own)]))
+    rows.append(Row("Means", means, Style.TOTAL))
+    parts: Sequence[Sequence[Figure]] = [list(each.expand()) for each in means if each.expand]
+    rows += [Row(own[0].label, own) for own in zip(*parts, strict=True)]
+    basis = f"At {w.settings.confidence:g}% from history" if not trial else "As expected"
+    basis = f"In {quoted(trial.scenario.name)}" if trial and trial.scenario.shocks else basis
+    headline = (
+        f"{basis}, {w.money.short(totals[2].value)} leaves within a month, against means of "
+        f"{w.money.short(means[2].value)}."
+    )
+    unknown = [product.label for product, amounts in found.items() if np.isnan(amounts).any()]
+    warnings = [f"Left out where the history cannot show it: {listed(unknown, 4)}."] * bool(unknown)
+    note = "Each product's deepest fall by then, with no offset between products. Loans and other flows are left out."
+    return Statement(
+        f"Withdrawals: {basis[0].lower()}{basis[1:]}",
+        list(HORIZONS),
+        rows,
+        w.money,
+        headline,
+        note,
+        bool(short),
+        warnings,
+    )
