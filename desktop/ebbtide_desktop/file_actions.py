@@ -83,13 +83,13 @@ class FileActions:
 
     def new(self, then_import: Path | None = None) -> None:
         def start(plan: Plan) -> None:
-            self._document.open(plan)
+            self._document.open(with_template(plan))
             self.desk.page_wanted.emit("guide")
             if then_import:
                 QTimer.singleShot(0, self._window, lambda: self.import_from(then_import))
 
         if self.may_leave():
-            SettingsDialog(with_template(Plan.new(as_of=date.today())), start, self._window, is_new=True).open()
+            SettingsDialog(Plan.new(as_of=date.today()), start, self._window, is_new=True).open()
 
     def choose_and_open(self) -> None:
         if path := self._choose("Open a plan", _PLANS):

@@ -91,8 +91,8 @@ def _edit_menu(window: "MainWindow") -> list[QAction]:
 def _view_menu(window: "MainWindow") -> list[QAction]:
     menu = window.menuBar().addMenu("&View")
     of_a_plan = [
-        _add(menu, page.title, partial(window.go_to, key), f"Ctrl+{number % 10}")
-        for number, (key, page) in enumerate(window.pages.items(), 1)
+        _add(menu, window.pages[key].title, partial(window.go_to_number, number), f"Ctrl+{(number + 1) % 10}")
+        for number, key in enumerate(window.offered)
     ]
     menu.addSeparator()
     themes = QActionGroup(menu)

@@ -21,6 +21,7 @@ from ebbtide_desktop.pages.drills import DrillsPage
 from ebbtide_desktop.pages.forecast import ForecastPage
 from ebbtide_desktop.pages.funding import FundingPage
 from ebbtide_desktop.pages.guide import GuidePage
+from ebbtide_desktop.pages.insurer import InsurerPage
 from ebbtide_desktop.pages.ladder import LadderPage
 from ebbtide_desktop.pages.liquidity_plan import PlanPage
 from ebbtide_desktop.pages.page import Page, ResultPage
@@ -50,6 +51,7 @@ class MainWindow(QMainWindow):
             FundingPage(desk),
             StressPage(desk),
             RatiosPage(desk),
+            InsurerPage(desk),
             PlanPage(desk),
             DrillsPage(desk),
         )
@@ -91,6 +93,7 @@ class MainWindow(QMainWindow):
         desk.save_wanted.connect(lambda: files.save())
         desk.document.opened.connect(lambda: self._show_plan(True))
         desk.document.changed.connect(self._name_window)
+        desk.document.changed.connect(self._offer_pages)
         desk.document.file_changed.connect(self._name_window)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
 
@@ -115,6 +118,20 @@ class MainWindow(QMainWindow):
         name = (document.file.path.name if document.file else document.title).replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – Ebbtide" if self.has_plan else "Ebbtide[*]")
         self.setWindowModified(document.is_unsaved)
+
+    @property
+    def offered(self) -> list[str]:
+        """The pages for this kind of institution."""
+        return [key for key, page in self.pages.items() if self.desk.plan.settings.institution in page.institutions]
+
+    def _offer_pages(self) -> None:
+        for key, made in self.sidebar.buttons.items():
+            made.setVisible(key in self.offered)
+        if isinstance(page := self._stack.currentWidget(), Page) and page.key not in self.offered:
+            self.go_to("today")
+
+    def go_to_number(self, number: int) -> None:
+        self.go_to(self.offered[number])
 
     def go_to(self, key: str) -> None:
         self._stack.setCurrentWidget(self.pages[key])

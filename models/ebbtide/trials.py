@@ -18,6 +18,7 @@ from ebbtide.flows.terms import View
 from ebbtide.funding.capacity import Capacity, funding_capacity
 from ebbtide.funding.optimum import cheapest_run, largest_multiple, longest_survival, margin
 from ebbtide.funding.policy import policy_run, unaided_run
+from ebbtide.funding.pools import Pools
 from ebbtide.funding.run import Run
 from ebbtide.funding.situation import Situation
 from ebbtide.funding.sources import Funding
@@ -26,7 +27,7 @@ from ebbtide.plan.products import Product
 from ebbtide.stress import responses
 from ebbtide.stress.aiming import Aim
 from ebbtide.stress.checks import shock_warnings
-from ebbtide.stress.conditions import SOURCE_KINDS, funding_on, holdings_of
+from ebbtide.stress.conditions import SOURCE_KINDS, funding_on, holdings_of, released_in
 from ebbtide.stress.outflows import FLOW_KINDS, Basis, Effect, Outflows
 from ebbtide.stress.shocks import BASE, Scenario, Shock, ShockKind, of_kinds, scenarios_in
 from ebbtide.stress.simulation import Exposure, Simulation, simulate
@@ -57,7 +58,7 @@ class Outcome:
 
 
 def scenarios(w: Workings) -> tuple[Scenario, ...]:
-    return w.cache.memo.call(scenarios_in, w.table("shocks"), w.table("scenarios"))
+    return w.cache.memo.call(scenarios_in, w.table("shocks"), w.table("scenarios"), w.table("patterns"))
 
 
 def _aim(w: Workings) -> Aim:
@@ -82,6 +83,8 @@ def scenario_problems(w: Workings) -> Iterator[Problem]:
 def _is_in_scope(w: Workings, shock: Shock) -> bool:
     """A cash shock belongs to no position, so it cannot be narrowed as the others are."""
     is_own = not w.scope.entity or name_key(shock.entity) == name_key(w.scope.entity)
+    if shock.kind is ShockKind.CLAIMS:
+        return is_own or not shock.entity
     return shock.kind is not ShockKind.CASH or (is_own and w.scope.currency in ("", w.exchange.home))
 
 
@@ -109,12 +112,22 @@ class Trial:
     def _basis(self) -> Basis:
         w = self.workings
         return Basis(
-            w.scheduled(View.PLAN), w.assumptions, w.paths, w.planned_flows, w.cover, _aim(w), w.settings.reserve_ratio
+            w.scheduled(View.PLAN),
+            w.assumptions,
+            w.paths,
+            w.planned_flows,
+            w.cover,
+            _aim(w),
+            w.settings.reserve_ratio,
+            w.settings.waiting_periods == "enforced",
         )
 
     @cached_property
     def outflows(self) -> Outflows:
-        return self.workings.cache.memo.call(Outflows, self._basis, of_kinds(self._shocks, *FLOW_KINDS), keep=_KEPT)
+        adjusted = [ShockKind.RATES] * any(each.mva_years for each in self.workings.assumptions)
+        return self.workings.cache.memo.call(
+            Outflows, self._basis, of_kinds(self._shocks, *FLOW_KINDS, *adjusted), keep=_KEPT
+        )
 
     @cached_property
     def effects(self) -> list[Effect]:
@@ -130,12 +143,23 @@ class Trial:
         w, moves = self.workings, of_kinds(self._shocks, ShockKind.PRICE, ShockKind.RATES)
         return tuple(w.cache.memo.call(Prices, self._basis, w.run_pools, shock, keep=_KEPT) for shock in moves)
 
+    @property
+    def pools(self) -> Pools:
+        return self.workings.cache.memo.call(
+            released_in, self._basis, self.workings.run_pools, self._shocks, keep=_KEPT
+        )
+
+    @cached_property
+    def prices(self) -> Floats:
+        """By pool and day, the share of its market value that the price and rates shocks leave."""
+        whole = np.ones((len(self.workings.run_pools.pools), self.workings.reach + 1))
+        kept: Floats = np.prod([whole, *(each.kept for each in self._prices)], axis=0)
+        return kept
+
     def value_kept(self, day: int) -> dict[Product, float]:
-        """The share of its market value that the price and rates shocks leave each product on that day."""
         sums: defaultdict[Product, Floats] = defaultdict(lambda: np.zeros(2))
         for at, pool in enumerate(self.workings.run_pools.pools if self._prices else ()):
-            kept = math.prod(float(each.kept[at, day]) for each in self._prices)
-            sums[pool.product] += np.array([kept, 1]) * max(float(pool.held[day]), 1e-12)
+            sums[pool.product] += np.array([self.prices[at, day], 1]) * max(float(pool.held[day]), 1e-12)
         return {product: float(after / before) for product, (after, before) in sums.items()}
 
     def _situation(self, horizon: int = 0, funding: Funding | None = None, is_alone: bool = False) -> Situation:
@@ -264,6 +288,11 @@ class Trial:
 def base_trial(workings: Workings) -> Trial:
     """It stands even if the shocks table is at fault."""
     return Trial(workings, Scenario(BASE))
+
+
+def main_trial(workings: Workings) -> Trial:
+    """The one that the daily figures follow."""
+    return Trial.named(workings, name) if (name := workings.settings.main_scenario) else base_trial(workings)
 
 
 def trials(workings: Workings) -> list[Trial]:

@@ -14,6 +14,7 @@ from ebbtide.flows.balance_sheet import BalanceSheet, Cover, balance_sheet, depo
 from ebbtide.flows.book import Book, open_book
 from ebbtide.flows.ladder import Ladder
 from ebbtide.flows.ladders import contractual_ladder, plan_ladder
+from ebbtide.flows.patterns import product_patterns
 from ebbtide.flows.planned import PlannedFlows, planned_flows
 from ebbtide.flows.providers import Providers, providers_of
 from ebbtide.flows.scheduled import Scheduled, schedule
@@ -280,7 +281,11 @@ class Workings:
         if view is View.CONTRACTUAL:
             return self._call(contractual_ladder, self.scheduled(view))
         growths, ratio = tuple(path.growth if path else None for path in self.paths), self.settings.reserve_ratio
-        return self._call(plan_ladder, self.scheduled(view), self.assumptions, growths, self.planned_flows, ratio)
+        named = self._call(product_patterns, self.table("products"), self.table("patterns"))
+        patterns = tuple(named.get(name_key(product.name)) for product in self.book.products)
+        return self._call(
+            plan_ladder, self.scheduled(view), self.assumptions, growths, patterns, self.planned_flows, ratio
+        )
 
     @cached_property
     def closing_cash(self) -> Floats:

@@ -35,9 +35,11 @@ TIED = plan_of(
 
 
 def every_view(user):
-    for key in user.window.pages:
+    for key in user.window.offered:
         page = user.page(key)
         for at in range(page.tabs.count() if isinstance(page, ResultPage) else 0):
+            if not page.tabs.isTabVisible(at):
+                continue
             user.click_tab(page.tabs, page.tabs.tabText(at))
             yield page
             for view in page.VIEWS[at][1][1:] if isinstance(page, ViewsPage) else ():

@@ -31,11 +31,16 @@ def new(
     out: Annotated[Path, Argument(metavar="OUT.ebb", help="The project file to make.")],
     source: Annotated[str, Option("--from", metavar="PLAN", help="Start from this plan or sample.")] = "",
     as_of: Annotated[str, Option(metavar="YYYY-MM-DD", help="The plan's date; today if there is no other.")] = "",
+    institution: Annotated[str, Option(help="For an empty plan: bank, life_insurer or pc_insurer.")] = "bank",
     force: opt.Force = False,
 ) -> None:
     """Make a project file. An empty one starts with scenarios, roles, limits and drill scripts."""
     opt.refuse_existing(out, force)
-    plan = open_plan(source) if source else with_template(Plan.new(as_of=date.today(), name=out.stem))
+    plan = (
+        open_plan(source)
+        if source
+        else with_template(Plan.new(as_of=date.today(), name=out.stem, institution=institution))
+    )
     plan = plan.with_settings(as_of=as_of) if as_of else plan
     refuse_errors(table_problems(Workings(plan)))
     save_plan(plan, out)

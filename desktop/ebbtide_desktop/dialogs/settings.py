@@ -13,12 +13,15 @@ from ebbtide_desktop.dialogs.dialog import DateField, Dialog, editable, form, nu
 from ebbtide_desktop.widgets.basics import Picker, tip
 
 _CALENDARS = ("weekends", "none", "XFED", "XECB", "GB-ENG", "AU", "CA", "CH", "JP", "ZA")
+_INSTITUTIONS = {"bank": "Bank", "life_insurer": "Life insurer", "pc_insurer": "Property-casualty insurer"}
+_OF_BANKS = {"insurance_limit": "Deposit cover limit", "reserve_ratio": "Reserve ratio %"}
+_OF_INSURERS = {"target_ratio": "Target liquidity ratio", "harshest": "Harsher if all is poor, %"}
 _NUMBERS = {
     "minimum_cash": "Minimum cash",
     "horizon_days": "Horizon in days",
-    "insurance_limit": "Deposit cover limit",
-    "reserve_ratio": "Reserve ratio %",
-    "confidence": "Drain confidence %",
+    **_OF_BANKS,
+    **_OF_INSURERS,
+    "confidence": "Confidence %",
 }
 
 
@@ -36,15 +39,22 @@ class SettingsDialog(Dialog):
             name: QLineEdit("" if (value := getattr(settings, name)) is None else exact_text(float(value)))
             for name in _NUMBERS
         }
+        self.institution, self.main_scenario = Picker("Institution"), Picker("Main scenario")
+        self.institution.offer(_INSTITUTIONS.items(), settings.institution)
+        scenarios = [(name, name) for name in plan["shocks"].names("scenario").names]
+        self.main_scenario.offer([("", "None: the plan as it stands"), *scenarios], settings.main_scenario)
         fields: dict[str, tuple[str, QWidget]] = {
             "name": ("Name", self.name),
+            "institution": ("Institution", self.institution),
             "as_of": ("Balances as of", self.as_of),
             "currency": ("Currency", self.currency),
             "unit": ("Amounts are in", self.unit),
             "calendar": ("Calendar", self.calendar),
         }
         if not is_new:
-            fields |= {"buckets": ("Buckets", self.buckets)} | {n: (t, self.numbers[n]) for n, t in _NUMBERS.items()}
+            hidden = _OF_INSURERS if settings.institution == "bank" else _OF_BANKS
+            fields |= {"buckets": ("Buckets", self.buckets), "main_scenario": ("Main scenario", self.main_scenario)}
+            fields |= {name: (text, self.numbers[name]) for name, text in _NUMBERS.items() if name not in hidden}
         for name, (_, field) in fields.items():
             field.setToolTip(tip(Settings.model_fields[name].description or ""))
         self.lay_out(form(*fields.values()))
@@ -59,6 +69,8 @@ class SettingsDialog(Dialog):
                 numbers[name] = Settings.model_fields[name].default if number is None else number
         plan = self._plan.with_settings(
             name=self.name.text(),
+            institution=self.institution.value,
+            main_scenario=self.main_scenario.value,
             as_of=self.as_of.day or "",
             currency=self.currency.text(),
             unit=self.unit.value,

@@ -97,6 +97,7 @@ class DataPage(Page):
         worst = {problem.table: problem.severity for problem in reversed(self._found) if problem.severity != "note"}
         for name, item in self._items.items():
             rows = len(self.desk.plan[name])
+            item.setHidden(not rows and self.desk.plan.settings.institution not in TABLES[name].institutions)
             item.setText(1, f"{MARKS.get(worst.get(name, ''), '')} {f'{rows:,}' if rows else ''} ")
 
     def _describe(self) -> None:

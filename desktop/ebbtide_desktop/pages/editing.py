@@ -14,7 +14,7 @@ from ebbtide_desktop.pages.page import Calculation, ViewsPage
 from ebbtide_desktop.widgets.answer import Answer, Need
 from ebbtide_desktop.widgets.basics import button, framed, row
 
-_IN_THE_TEMPLATE = ("team", "messages", "limits", "indicators", "actions", "scripts")
+_IN_THE_TEMPLATE = ("team", "messages", "limits", "indicators", "actions", "scripts", "circumstances")
 
 
 @dataclass(frozen=True)

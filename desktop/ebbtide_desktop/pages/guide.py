@@ -46,13 +46,14 @@ _STEPS = (
     ),
     _Step(
         "Bring in your positions",
-        "Loans, deposits, securities and cash, as your systems export them. Only product and balance are required.",
+        "Cash, securities, loans, and deposits or policies, as your systems export them. Only product and "
+        "balance are required.",
         _rows("positions"),
         table_remedies("positions", "positions"),
     ),
     _Step(
         "Bring in your history",
-        "Past balances of deposits and loans. Three years or more shows the seasons.",
+        "Past balances, to forecast from. Three years or more shows the seasons.",
         _rows("history"),
         table_remedies("history", "history"),
     ),

@@ -50,6 +50,7 @@ def _indicators(w: Workings) -> Answer:
 
 class PlanPage(ListingsPage):
     key, title = "plan", "Liquidity plan"
+    FOR_INSURERS = {"Withdrawals": "Surrenders", "Providers": "Large holders"}  # noqa: RUF012
     VIEWS = (
         ("Stage", ("Stage and actions", "Indicators")),
         ("Team", ("Responsibilities", "Communications")),

@@ -1,13 +1,14 @@
 """What the pages have in common."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import ClassVar
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QTabBar, QWidget
 
 from ebbtide import Problem
+from ebbtide.plan.columns import BANKS, INSURERS
 from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk, Explanation, Place
 from ebbtide_desktop.widgets.answer import Answer, AnswerView, Need
@@ -27,7 +28,7 @@ def table_remedies(table: str, what: str) -> list[tuple[str, Callable[[Desk], ob
 
 NO_POSITIONS = Need(
     "No positions yet",
-    "This page starts from your loans, deposits and securities: a row for each, with its product and balance.",
+    "This page starts from what you hold and owe: a row for each, with its product and balance.",
     table_remedies("positions", "positions"),
 )
 
@@ -54,7 +55,7 @@ class TabControls(QFrame):
 def tab_bar(titles: Sequence[str], changed: Callable[[], None]) -> QTabBar:
     bar = QTabBar(drawBase=False, expanding=False)
     for title in titles:
-        bar.addTab(title)
+        bar.setTabData(bar.addTab(title), title)
     bar.currentChanged.connect(lambda: changed())
     return bar
 
@@ -64,6 +65,7 @@ class Page(QWidget):
 
     key: ClassVar[str]
     title: ClassVar[str]
+    institutions: ClassVar[tuple[str, ...]] = BANKS + INSURERS
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
@@ -85,6 +87,8 @@ class Page(QWidget):
 
 class ResultPage(Page):
     tabs: QTabBar
+    FOR_INSURERS: ClassVar[Mapping[str, str]] = {}
+    """The tabs that an insurer sees under another name, or with none, not at all."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -99,7 +103,21 @@ class ResultPage(Page):
         """Reads the page's controls now. What it gives runs off the GUI thread, and must not touch a widget."""
         raise NotImplementedError
 
+    def _word_tabs(self) -> None:
+        is_bank = self.desk.plan.settings.institution in BANKS
+        with QSignalBlocker(self.tabs):
+            for at in range(self.tabs.count()):
+                name = (
+                    self.FOR_INSURERS.get(usual := self.tabs.tabData(at), usual)
+                    if not is_bank
+                    else self.tabs.tabData(at)
+                )
+                self.tabs.setTabText(at, name or self.tabs.tabData(at))
+                if self.tabs.isTabVisible(at) != bool(name):
+                    self.tabs.setTabVisible(at, bool(name))
+
     def refresh(self) -> None:
+        self._word_tabs()
         self.is_current = False
         self._stale.start()
         self._ask(self.calculation())

@@ -35,11 +35,11 @@ class StartScreen(QWidget):
             _card("Open a plan…", "A project file, or the settings.toml of a plan folder.", files.choose_and_open),
         ]
         samples = [_card(each.title, each.about, partial(files.open, PREFIX + key)) for key, each in SAMPLES.items()]
-        left = column(label("Your plan", "headline"), *own, label(), label("Samples", "headline"), *samples, None)
+        left = column(label("Your plan", "headline"), *own, label(), label("Recent", "headline"), self._recent, None)
         body = column(
             row(logo, column(label("Ebbtide", "hero"), lead, spacing=0), None, spacing=16),
             self._recovery,
-            row((left, 1), (column(label("Recent", "headline"), self._recent, None), 1), spacing=28),
+            row((left, 1), (column(label("Samples", "headline"), *samples, None), 1), spacing=28),
             spacing=22,
         )
         middle = framed(body)

@@ -26,6 +26,7 @@ _SWITCHES = {
 
 class StressPage(ResultPage):
     key, title = "stress", "Stress"
+    FOR_INSURERS = {"Simulation": ""}  # noqa: RUF012
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)

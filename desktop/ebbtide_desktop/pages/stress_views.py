@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ebbtide.charts.plots import Plot, Tone, Trace, level, seconds
+from ebbtide.charts.plots import TONES, Plot, Tone, Trace, level, seconds
 from ebbtide.core.arrays import Floats
 from ebbtide.core.formats import Money
 from ebbtide.funding.run import Run
@@ -21,7 +21,6 @@ from ebbtide.workings import Workings
 from ebbtide_desktop.widgets.answer import Answer, Need
 
 _TONES: dict[Way, Tone] = {Way.UNAIDED: "third", Way.POLICY: "second", Way.CHEAPEST: "accent"}
-_STACKED: tuple[Tone, ...] = ("accent", "second", "third", "good", "warning", "muted")
 _MOST_RANKED = 8
 _NO_HISTORY = Need(
     "No deposit history to draw from",
@@ -72,12 +71,12 @@ def _stacked(w: Workings, run: Run) -> Plot:
         f.source.name: situation.by_day(run.in_use[situation.routes_of(f)].sum(axis=0)) for f in situation.facilities
     }
     used = {name: amounts for name, amounts in in_use.items() if amounts.max() > situation.dust}
-    if len(used) > len(_STACKED):
-        rest = sorted(used, key=lambda name: -used[name].sum())[len(_STACKED) - 1 :]
+    if len(used) > len(TONES):
+        rest = sorted(used, key=lambda name: -used[name].sum())[len(TONES) - 1 :]
         others = np.sum([used.pop(name) for name in rest], axis=0)
         used[f"{len(rest)} others"] = others
     traces, below = [], np.zeros(situation.horizon + 1)
-    for (name, amounts), tone in zip(used.items(), _STACKED, strict=False):
+    for (name, amounts), tone in zip(used.items(), TONES, strict=False):
         traces.append(Trace(name, "stack", _dates(w), amounts, tone, base=below))
         below = below + amounts
     need = Trace("Needed", "steps", _dates(w), np.maximum(situation.minimum - situation.unaided, 0), "text")

@@ -40,11 +40,14 @@ class ScenarioBar(QWidget):
         self._desk.choose_scenario(self.picker.value, self.slider.value() / _STEPS, self.slider.isSliderDown())
 
     def chosen(self) -> tuple[str, float]:
-        """Brings the controls up to date first. Until the user chooses, it is the plan's first scenario."""
+        """Brings the controls up to date first. Until the user chooses, it is the plan's main or first one."""
         desk, names = self._desk, {BASE: BASE}
         for name in desk.plan["shocks"].data["scenario"].drop_null().unique().to_pylist():
             names.setdefault(name_key(name), name)
-        self.picker.offer([(name, name) for name in names.values()], desk.scenario or list(names.values())[:2][-1])
+        self.picker.offer(
+            [(name, name) for name in names.values()],
+            desk.scenario or desk.plan.settings.main_scenario or list(names.values())[:2][-1],
+        )
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(desk.severity * _STEPS))
         self._multiple.setText(f"{desk.severity:.2f}×")

@@ -211,4 +211,4 @@ class StatementTable(t.TableView):
             statement = self.figures.statement
             words = (statement.title, statement.rows[index.row()].label, statement.columns[index.column()])
             context = " · ".join(word.replace("\n", ", ") for word in words if word != figure.label)
-            self.explanation_wanted.emit(Explanation(figure, context, statement.money))
+            self.explanation_wanted.emit(Explanation(figure, context, statement.exact or statement.money))

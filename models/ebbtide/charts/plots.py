@@ -12,6 +12,7 @@ from ebbtide.statements.figures import Figure, Row, Statement
 
 PERCENT = Money(decimals=1)
 Tone = Literal["accent", "second", "third", "text", "muted", "error", "good", "warning"]
+TONES: tuple[Tone, ...] = ("accent", "second", "third", "good", "warning", "muted")
 Shape = Literal["line", "dashes", "steps", "bars", "band", "stack", "points", "level", "marker"]
 _SECONDS_A_DAY = 86_400
 

@@ -10,6 +10,7 @@ from ebbtide.core.formats import number_text
 from ebbtide.core.names import name_key, quoted
 from ebbtide.flows.behaviour import Prepayment, Renewals
 from ebbtide.flows.ladder import Ladder, Line, Part, Side, Trace, ladder_of
+from ebbtide.flows.patterns import Pattern
 from ebbtide.flows.planned import PlannedFlows
 from ebbtide.flows.scheduled import Scheduled
 from ebbtide.plan.builtin import Assumptions
@@ -131,18 +132,34 @@ def flow_lines(flows: PlannedFlows, chosen: Flags, reach: int) -> Iterator[Line]
     return (line(payments) for payments in np.split(order, np.flatnonzero(np.diff(key[order])) + 1) if len(payments))
 
 
+def _payout_line(scheduled: Scheduled, place: int, pattern: Pattern) -> Line:
+    book, shares = scheduled.book, pattern.by_day(scheduled.timeline, scheduled.reach)
+    product, shares = book.products[place], np.append(shares, max(1 - shares.sum(), 0))
+    amounts = book.payable * (book.product == place)
+    amounts[scheduled.terms.position] = 0
+    trace, method = (
+        Trace(book.positions, lambda counted: amounts * (shares @ counted)),
+        f"Paid on the pattern {quoted(pattern.name)}.",
+    )
+    return Line(_repaying_side(product), product.label, Part.PRINCIPAL, amounts.sum() * shares, method, product, trace)
+
+
 def plan_ladder(
     scheduled: Scheduled,
     assumptions: tuple[Assumptions, ...],
     growths: tuple[Growth | None, ...],
+    patterns: tuple[Pattern | None, ...],
     flows: PlannedFlows,
     reserve_ratio: float,
 ) -> Ladder:
-    """`assumptions` and `growths` have an entry for each of the book's products."""
+    """`assumptions`, `growths` and `patterns` have an entry for each of the book's products."""
     book, lines = scheduled.book, []
     balances = book.by_product(book.payable)
     for place, (product, assumed, growth) in enumerate(zip(book.products, assumptions, growths, strict=True)):
         own = _product_lines(scheduled, place, assumed)
+        own += (
+            [_payout_line(scheduled, place, pattern)] if (pattern := patterns[place]) and not product.is_asset else []
+        )
         lines += own
         if growth:
             runoff = np.sum([line.daily for line in own if line.part in (Part.PRINCIPAL, Part.PREPAYMENT)], axis=0)

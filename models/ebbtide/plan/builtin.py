@@ -42,6 +42,7 @@ class Assumptions:
     outflow_rate: float | None = None
     fire_sale: float = 0.0
     days_to_cash: float = 0.0
+    mva_years: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from ebbtide.core.names import listed, loose_key, plain_name, quoted, suggestion
 from ebbtide.core.problems import refusal
 
 LARGEST_NUMBER = 1e18
+BANKS, INSURERS = ("bank",), ("life_insurer", "pc_insurer")
 
 
 class Kind(StrEnum):
@@ -46,7 +47,7 @@ class Column:
     @property
     def label(self) -> str:
         words = plain_name(self.name).split()
-        text = " ".join(word.upper() if word.lower() in ("id", "hqla", "lcr") else word for word in words)
+        text = " ".join(word.upper() if word.lower() in ("id", "hqla", "lcr", "mva") else word for word in words)
         return f"{text} %" if self.kind is Kind.PERCENT else text
 
     @cached_property
@@ -75,6 +76,7 @@ class TableSpec:
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
     """Columns that together name a row, which no two rows may share."""
+    institutions: tuple[str, ...] = BANKS + INSURERS
     is_record: bool = False
     """Ebbtide writes it, and the window does not let it be edited."""
 

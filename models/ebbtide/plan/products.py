@@ -32,6 +32,10 @@ class Product:
         return BUILT_IN[self.like].transaction
 
     @property
+    def is_cashable(self) -> bool:
+        return self.like not in ("payout_annuity", "claims_reserve")
+
+    @property
     def label(self) -> str:
         return BUILT_IN[self.like].label if self.name == self.like else self.name
 

@@ -98,6 +98,20 @@ class Settings(_Section):
     last_resort: Literal["by_cost", "only_if_needed"] = Field(
         "by_cost", description="only_if_needed lets the cheapest run use a last resort only when nothing else will do."
     )
+    main_scenario: str = Field("", description="The scenario that Today, closes and bridges follow; base when empty.")
+    target_ratio: float = Field(1, gt=0, le=100, description="An insurer's target for liquid assets over demand.")
+    waiting_periods: Literal["enforced", "waived"] = Field(
+        "enforced", description="Whether an insurer makes policyholders wait out their notice in a scenario."
+    )
+    harshest: float = Field(
+        50,
+        ge=0,
+        le=1000,
+        description="Percent by which an insurer's scenarios should be harsher if every answer is poor.",
+    )
+    flow_series: str = Field(
+        "Net cash flow", description="The series of the history that holds an insurer's past net cash flows."
+    )
     reserves: ReserveSettings = Field(
         ReserveSettings(),
         description="The reserve requirement: exempt, low_tranche, low_rate, rate, carry, method and cycle.",
@@ -112,7 +126,7 @@ class Settings(_Section):
         except ValueError:
             raise ValueError(f"{quoted(str(given))} is not a date written year first, as 2026-12-31") from None
 
-    @field_validator("unit", "institution", "credit_lines", "last_resort", mode="before")
+    @field_validator("unit", "institution", "credit_lines", "last_resort", "waiting_periods", mode="before")
     @classmethod
     def _choice(cls, given: Any) -> Any:
         return _SPELLINGS.get(name_key(given), name_key(given)) if isinstance(given, str) else given

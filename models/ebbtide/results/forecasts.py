@@ -8,7 +8,7 @@ from ebbtide.forecast.drains import Drains, Span
 from ebbtide.forecast.needs import MONTHS
 from ebbtide.forecast.paths import Path
 from ebbtide.forecast.result import Components, Forecast
-from ebbtide.results.result import Explanations, Result, numbered
+from ebbtide.results.result import Explanations, Result, is_bank, numbered
 from ebbtide.statements.drains import (
     CORE_KEYS,
     DRAIN_KEYS,
@@ -100,4 +100,6 @@ def _drain_figures(w: Workings, _: str) -> Explanations:
 
 NEEDS = Result(_needs, PLAN_CHECKS, lambda w: [needs_statement(w)] if w.needs.moves else [], _needs_figures)
 FORECASTS = Result(_forecasts, PLAN_CHECKS, _views)
-DRAINS = Result(_drains, DRAIN_CHECKS, lambda w: filter(None, [drains_statement(w), core_statement(w)]), _drain_figures)
+DRAINS = Result(
+    _drains, DRAIN_CHECKS, lambda w: filter(None, [drains_statement(w), core_statement(w)]), _drain_figures, is_bank
+)

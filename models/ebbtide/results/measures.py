@@ -8,7 +8,7 @@ from ebbtide.core.names import listed, name_key, plain_name, quoted, suggestion
 from ebbtide.core.problems import refusal
 from ebbtide.plan.buckets import edge_label
 from ebbtide.plan.plan import Plan
-from ebbtide.results import book, forecasts, providers, ratios, stress
+from ebbtide.results import book, forecasts, insurer, providers, ratios, stress
 from ebbtide.results.result import bucket_at, numbered, plain
 from ebbtide.statements.figures import Figure
 from ebbtide.statements.limits import plain_figure
@@ -34,6 +34,9 @@ MEASURED = {
     "ratios": ratios.RATIOS,
     "peers": ratios.PEERS,
     "deals": ratios.DEALS,
+    "insurer": insurer.INSURER,
+    "cash_flow": insurer.CASH_FLOW,
+    "circumstances": insurer.CIRCUMSTANCES,
     "providers": providers.PROVIDERS,
     "concentration": providers.CONCENTRATION,
     "withdrawals": providers.WITHDRAWALS,
@@ -92,8 +95,10 @@ _BY_SCENARIO = {
 def measure_names(plan: Plan) -> dict[str, str]:
     """The usual measures by key. Any other key of a number will do too."""
     edges, scenarios = plan.settings.buckets, plan["shocks"].names("scenario").names
+    of_insurers = {f"insurer.{each}.lowest": f"{each}: lowest liquidity ratio" for each in scenarios}
+    of_insurers["circumstances.severity"] = "Severity suggested by the questionnaire"
     return {
-        **(_BANK_NAMES if plan.settings.institution == "bank" else {}),
+        **(_BANK_NAMES if plan.settings.institution == "bank" else of_insurers),
         **_NAMES,
         **{
             f"{key}@{edge}": f"{name}, {edge_label(edge).lower()}" for key, name in _BY_BUCKET.items() for edge in edges

@@ -33,6 +33,10 @@ def is_bank(w: Workings) -> bool:
     return w.settings.institution == "bank"
 
 
+def is_insurer(w: Workings) -> bool:
+    return not is_bank(w)
+
+
 def plain(value: Any) -> Any:
     """What JSON can hold: ISO dates, unrounded numbers, and None for no value."""
     if isinstance(value, Mapping):

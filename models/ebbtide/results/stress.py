@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ebbtide.results.insurer import grid_values
 from ebbtide.results.ratios import scenario_ratio_statements, scenario_ratio_values
 from ebbtide.results.result import Explanations, Result, bucket_at, is_bank
 from ebbtide.statements.figures import Figure, Statement
 from ebbtide.statements.funding_run import orders_statement, run_statement, what_binds
+from ebbtide.statements.insurer import parts_statement
 from ebbtide.statements.problems import PLAN_CHECKS, STRESS_CHECKS
 from ebbtide.statements.responses import response_warnings, responses_statement
 from ebbtide.statements.reverse import bearable_statement, readiness_statement, sensitivity_statement
@@ -98,7 +100,7 @@ def stress_values(trial: Trial, purchased: float) -> dict[str, Any]:
         "harsher": _outcomes(trial.with_each_shock_harsher()),
         "readier": _outcomes(trial.with_each_source_readier()),
         "balance_sheets": {"date": w.timeline.date(trial.event_day), **balances, "warnings": response_warnings(sheets)},
-        **(scenario_ratio_values(trial) if is_bank(w) else {}),
+        **(scenario_ratio_values(trial) if is_bank(w) else {"insurer": grid_values(trial)}),
     }
 
 
@@ -112,7 +114,7 @@ def stress_statements(trial: Trial, purchased: float, with_orders: bool) -> list
         sensitivity_statement(trial),
         readiness_statement(trial),
         responses_statement(trial, purchased),
-        *(scenario_ratio_statements(trial) if is_bank(trial.workings) else ()),
+        *(scenario_ratio_statements(trial) if is_bank(trial.workings) else [parts_statement(trial)]),
     ]
 
 
@@ -150,4 +152,4 @@ def _simulation(w: Workings) -> list[Statement]:
 SCENARIOS = Result(
     scenario_values, STRESS_CHECKS, lambda w: [comparison_statement(solved(trials(w), True))], _scenario_figures
 )
-SIMULATION = Result(simulation_values, PLAN_CHECKS, _simulation)
+SIMULATION = Result(simulation_values, PLAN_CHECKS, _simulation, applies=is_bank)

@@ -129,3 +129,5 @@ class Statement:
     warnings: Sequence[str] = ()
     text_columns: Collection[int] = ()
     """Those that hold words, and stand at the left."""
+    exact: Money | None = None
+    """The money of the figures' parts, if the table itself shows none."""

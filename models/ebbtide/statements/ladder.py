@@ -132,5 +132,6 @@ def ladder_statement(workings: Workings, view: View) -> Statement:
             rows.append(Row("Outside the buckets", style=Style.HEADING))
             rows += [Row(label, [*[None] * (len(spans) - 1), each]) for label, each in outside.items() if each.value]
     headline, is_alarming = _headline(workings, ladder)
+    note = _NOTES[view] if workings.settings.institution == "bank" else _NOTES[view].partition(" Deposits")[0]
     title = f"{view.value.capitalize()} ladder"
-    return Statement(title, columns, rows, workings.money, headline, _NOTES[view], is_alarming and view is View.PLAN)
+    return Statement(title, columns, rows, workings.money, headline, note, is_alarming and view is View.PLAN)

@@ -81,6 +81,8 @@ def assumption_problems(workings: Workings) -> Iterable[Problem]:
             yield warn("rollover", f"{name} follows a series, so its rollover is not used.")
         if row["prepayment"] and product and not product.is_asset:
             yield warn("prepayment", f"{name} is no asset, so its prepayment is not used.")
+        if row["pattern"] and product and (product.is_asset or row["series"]):
+            yield warn("pattern", f"{name} is an asset or follows a series, so its pattern moves no cash.")
         if row["series"] and product and product.group is Group.CASH:
             yield warn("series", f"{name} is cash: its growth counts as an outflow.")
         if (row["series"] or row["rollover"]) and not workings.scope and name_key(row["product"]) not in held:

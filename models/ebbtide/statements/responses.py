@@ -28,7 +28,7 @@ def response_warnings(sheets: dict[str, Sheet]) -> list[str]:
         if sheet.run and (pools := sheet.run.sold_before_maturity):
             warnings.append(f"{name.capitalize()} sells from securities held to maturity: {listed(pools)}.")
         if has_equity and sheet.realised_loss > 0 > sheet.total(Item.EQUITY):
-            warnings.append(f"{name.capitalize()} leaves the bank insolvent.")
+            warnings.append(f"{name.capitalize()} leaves it insolvent.")
     return warnings
 
 

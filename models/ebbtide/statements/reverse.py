@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ebbtide.core.names import counted, quoted
-from ebbtide.plan.builtin import DEPOSITS
+from ebbtide.plan.builtin import DEPOSITS, Group
 from ebbtide.statements.figures import Figure, Row, Statement, Style
 from ebbtide.statements.stress import breaking_figure, days_text
 from ebbtide.trials import HARSHER, SPANS, Outcome, Trial
@@ -15,14 +15,12 @@ _MARGIN = "The most that the best funding can keep above the minimum on every da
 def bearable_statement(trial: Trial) -> Statement:
     w, point = trial.workings, breaking_figure(trial)
     deposits, method = (
-        w.balance_sheet.total(DEPOSITS),
+        w.balance_sheet.total(DEPOSITS | {Group.POLICY}),
         "In equal parts, met on each day of it, in place of the scenario's run-offs.",
     )
     amounts = [Figure("Largest outflow", trial.bearable(days), method) for days in SPANS.values()]
     shares = [100 * each.value / deposits if deposits > 0 else math.nan for each in amounts]
-    percents = [
-        Figure("Share of deposits", share, text=f"{share:.1f}%") if math.isfinite(share) else None for share in shares
-    ]
+    percents = [Figure("Share", share, text=f"{share:.1f}%") if math.isfinite(share) else None for share in shares]
     name = quoted(trial.scenario.name)
     if math.isinf(point.value):
         headline = f"No multiple of its outflows breaks {name}."
@@ -36,7 +34,8 @@ def bearable_statement(trial: Trial) -> Statement:
         headline += " The plan can bear {} leaving in a day, {} in a week and {} in a month.".format(
             *(w.money.short(each.value) for each in amounts)
         )
-    rows = [Row("Largest deposit outflow", amounts, Style.RESULT), Row("As a share of deposits", percents)]
+    held = "deposits" if w.settings.institution == "bank" else "policies"
+    rows = [Row("Largest outflow", amounts, Style.RESULT), Row(f"As a share of {held}", percents)]
     note = f"{point.method} "
     note += "The largest outflows keep the scenario's other shocks, and look no further than their own days."
     return Statement(

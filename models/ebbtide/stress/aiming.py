@@ -53,9 +53,14 @@ class Aim:
         assets: Flags = book.in_groups(ASSETS - {Group.CASH})
         has_balance: Flags = book.payable != 0
         current = has_balance & ~is_overdue(book, self._timeline)
-        if shock.kind is ShockKind.RUNOFF:
+        if shock.kind in (ShockKind.RUNOFF, ShockKind.LOANS):
             may_leave = ~self.is_dated | ~np.isnan(positions.numbers("notice"))
-            return book.in_groups(DEPOSITS | {Group.POLICY}) & may_leave & current
+            may_leave &= book.where(lambda product: product.is_cashable or product.answers_to(shock.target))
+            return (
+                book.in_groups({Group.POLICY, *(DEPOSITS if shock.kind is ShockKind.RUNOFF else ())})
+                & may_leave
+                & current
+            )
         if shock.kind is ShockKind.ROLLOVER:
             falls_due = (self.is_dated | book.in_groups({Group.BORROWING})) & has_balance
             return falls_due & (book.in_groups(LIABILITIES) | (assets & bool(shock.target)))

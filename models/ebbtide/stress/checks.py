@@ -11,7 +11,7 @@ from ebbtide.funding.sources import Funding
 from ebbtide.plan.table import Table
 from ebbtide.stress.aiming import GROUPS, SOURCE_GROUPS, Aim, aimed_flows, is_aimed_at
 from ebbtide.stress.conditions import SOURCE_KINDS
-from ebbtide.stress.shocks import Scenario, Shock, ShockKind
+from ebbtide.stress.shocks import PAYMENTS, Scenario, Shock, ShockKind
 from ebbtide.stress.slices import part_shares
 
 _WHAT_IT_NEEDS = {
@@ -32,9 +32,7 @@ def _finds_something(shock: Shock, aim: Aim, cover: Cover, flows: PlannedFlows, 
         can_suffer = flows.contingent if is_call else ~flows.contingent & (flows.outflow < 0)
         if (found := (aimed_flows(shock, flows.table)[flows.row] & can_suffer).any()) or is_call:
             return bool(found)
-    return shock.kind is ShockKind.CASH or bool(
-        (aim.positions(shock) & (part_shares(aim.book, cover)[shock.part] > 0)).any()
-    )
+    return shock.kind in PAYMENTS or bool((aim.positions(shock) & (part_shares(aim.book, cover)[shock.part] > 0)).any())
 
 
 def shock_warnings(

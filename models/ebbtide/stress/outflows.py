@@ -17,11 +17,12 @@ from ebbtide.flows.planned import PlannedFlows
 from ebbtide.flows.scheduled import Scheduled
 from ebbtide.forecast.paths import Path
 from ebbtide.funding.pools import usual_renewal
-from ebbtide.plan.builtin import Assumptions
+from ebbtide.plan.builtin import Assumptions, Group
 from ebbtide.plan.products import Product
 from ebbtide.stress.aiming import Aim, aimed_flows
-from ebbtide.stress.shocks import Shock, ShockKind, of_kinds
+from ebbtide.stress.shocks import PAYMENTS, Shock, ShockKind, of_kinds
 from ebbtide.stress.slices import Slice, slices_of
+from ebbtide.stress.surrenders import Surrenders, kept_by_adjustment
 
 FLOW_KINDS = (
     ShockKind.RUNOFF,
@@ -30,6 +31,8 @@ FLOW_KINDS = (
     ShockKind.CONTINGENT,
     ShockKind.ROLLOVER,
     ShockKind.INFLOW,
+    ShockKind.LOANS,
+    ShockKind.CLAIMS,
 )
 
 
@@ -42,6 +45,8 @@ class Cause(Enum):
     NOT_RECEIVED = "Receipts that do not arrive"
     CALLED = "Contingent calls"
     PAID_OUT = "Cash paid out"
+    POLICY_LOANS = "Policy loans taken"
+    RECOVERED = "Recovered from reinsurers"
     INTEREST = "Change in interest"
 
 
@@ -70,6 +75,7 @@ class Basis:
     cover: Cover
     aim: Aim
     reserve_ratio: float
+    policies_wait: bool
 
 
 def share_left(shocks: Iterable[Shock], days: int) -> Floats:
@@ -132,14 +138,24 @@ class Outflows:
     def __init__(self, basis: Basis, shocks: tuple[Shock, ...]) -> None:
         self._basis, self._book = basis, basis.scheduled.book
         self._timeline, self._reach = basis.scheduled.timeline, basis.scheduled.reach
+        equity = max(float(self._book.balance[self._book.in_groups({Group.EQUITY})].sum()), 0)
         self._spreads = {
-            shock: shock.value * shock.spread(self._timeline, self._reach)
-            for shock in of_kinds(shocks, ShockKind.RUNOFF, ShockKind.DRAW, ShockKind.CASH)
+            shock: shock.value
+            * shock.spread(self._timeline, self._reach)
+            * (equity / 100 if shock.kind is ShockKind.CLAIMS else 1)
+            for shock in of_kinds(shocks, ShockKind.RUNOFF, ShockKind.DRAW, ShockKind.LOANS, *PAYMENTS)
         }
-        of_positions = of_kinds(shocks, ShockKind.RUNOFF, ShockKind.DRAW, ShockKind.ROLLOVER, ShockKind.INFLOW)
+        of_positions = of_kinds(
+            shocks, ShockKind.RUNOFF, ShockKind.DRAW, ShockKind.ROLLOVER, ShockKind.INFLOW, ShockKind.LOANS
+        )
+        values = Surrenders.of(self._book, self._timeline)
+        slices = slices_of(basis.scheduled, basis.aim, basis.cover, of_positions, values.today, basis.policies_wait)
         self._slices = {
             each: Behaviour.of(basis, each.place, each.contracted, each.shocks)
-            for each in (slices_of(basis.scheduled, basis.aim, basis.cover, of_positions) if of_positions else ())
+            for each in (slices if of_positions else ())
+        }
+        self._withdrawable = {
+            each: self._by_day(each, values, of_kinds(shocks, ShockKind.RATES)) for each in self._slices
         }
         self._fixed = [*self._of_behaviour(), *self._of_planned_flows(shocks)]
         starts: dict[int, int] = {}
@@ -154,6 +170,14 @@ class Outflows:
             notice: np.minimum(self._timeline.paid_on(np.arange(self._reach + 1) + notice), self._reach + 1)
             for notice in {each.notice for each in self._slices}
         }
+
+    def _by_day(self, each: Slice, values: Surrenders, rates: tuple[Shock, ...]) -> Floats:
+        """What the whole slice would pay if it were asked for on each day."""
+        product, days = self._book.products[each.place], self._reach + 1
+        if product.group is not Group.POLICY:
+            return np.full(days, each.withdrawable.sum())
+        kept = kept_by_adjustment(product, self._basis.assumptions[each.place].mva_years, rates, days)
+        return values.by_day(each.positions, each.shares, kept)
 
     def _of_behaviour(self) -> Iterator[Effect]:
         for each, behaviour in self._slices.items():
@@ -189,12 +213,17 @@ class Outflows:
         if draws := of_kinds(each.shocks, ShockKind.DRAW):
             drawn = self._taken(draws, multiple) * each.undrawn.sum()
             yield Effect(Cause.DRAWN, product.label, drawn, product, (each.positions, each.undrawn))
-        if runs := of_kinds(each.shocks, ShockKind.RUNOFF):
+        runs = of_kinds(each.shocks, ShockKind.RUNOFF)
+        if loans := of_kinds(each.shocks, ShockKind.LOANS):  # only those who do not surrender borrow
+            staying = 1 - self._taken(runs, multiple).sum() if runs else 1
+            yield Effect(Cause.POLICY_LOANS, product.label, self._taken(loans, 1) * self._withdrawable[each] * staying)
+        if runs:
             paid = sum_by(self._pay_days[each.notice], self._taken(runs, multiple), self._reach + 2)[:-1]
             maturing = behaviour.principal_change if self._basis.paths[each.place] else behaviour.principal
             still_held = 1 - (np.cumsum(maturing) - maturing) / each.balance
-            rows = None if maturing.any() else (each.positions, each.withdrawable)
-            leaving = paid * still_held * each.withdrawable.sum()
+            rows = None if maturing.any() or np.ptp(self._withdrawable[each]) else (each.positions, each.withdrawable)
+            asked = self._taken(runs, multiple) * self._withdrawable[each]
+            leaving = sum_by(self._pay_days[each.notice], asked, self._reach + 2)[:-1] * still_held
             yield Effect(Cause.RUNOFF, product.label, leaving, product, rows, each.part, each.notice)
             yield Effect(Cause.NOT_MATURING, product.label, -np.cumsum(paid) * maturing, product, part=each.part)
             yield Effect(
@@ -218,12 +247,19 @@ class Outflows:
                 product,
             )
 
+    def _of_payment(self, shock: Shock, multiple: float) -> Iterator[Effect]:
+        paid = multiple * self._spreads[shock]
+        yield Effect(Cause.PAID_OUT, shock.label, paid)
+        if shock.recovered:
+            days = np.minimum(self._timeline.paid_on(np.arange(len(paid)) + shock.recovery_days), len(paid))
+            yield Effect(Cause.RECOVERED, shock.label, -sum_by(days, paid, len(paid) + 1)[:-1] * shock.recovered / 100)
+
     def effects(self, multiple: float = 1.0) -> list[Effect]:
         effects = [*self._fixed, *(effect for each in self._slices for effect in self._of_slice(each, multiple))]
         cash = [
-            Effect(Cause.PAID_OUT, s.label, multiple * daily)
-            for s, daily in self._spreads.items()
-            if s.kind is ShockKind.CASH
+            effect
+            for shock in of_kinds(tuple(self._spreads), *PAYMENTS)
+            for effect in self._of_payment(shock, multiple)
         ]
         return [
             effect

@@ -61,7 +61,7 @@ class Sheet:
 
 def _item(effect: Effect) -> Item:
     """What changes with the cash. A payment that buys nothing and repays nothing is a loss."""
-    if effect.cause in (Cause.DRAWN, Cause.CALLED):
+    if effect.cause in (Cause.DRAWN, Cause.CALLED, Cause.POLICY_LOANS):
         return Item.OTHER_ASSETS
     product = effect.product
     return next((item for item, groups in _GROUPS.items() if product and product.group in groups), Item.EQUITY)

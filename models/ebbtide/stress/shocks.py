@@ -12,6 +12,7 @@ from ebbtide.core.calendars import Timeline
 from ebbtide.core.formats import exact_text, number_text
 from ebbtide.core.names import name_key, quoted
 from ebbtide.core.problems import Problem, refuse_errors
+from ebbtide.flows.patterns import Pattern, pattern_named
 from ebbtide.plan.table import Table
 
 BASE = "base"
@@ -30,10 +31,14 @@ class ShockKind(StrEnum):
     DELAY = "delay"
     SPREAD = "spread"
     EVENT = "event"
+    LOANS = "loans"
+    CLAIMS = "claims"
 
 
+PAYMENTS = (ShockKind.CASH, ShockKind.CLAIMS)
 _RANGES = {
     ShockKind.CASH: (-math.inf, math.inf),
+    ShockKind.CLAIMS: (0, 10_000),
     ShockKind.PRICE: (-100, 100),
     ShockKind.RATES: (-20, 50),
     ShockKind.DELAY: (0, 3660),
@@ -52,6 +57,8 @@ _WORDS = {
     ShockKind.DELAY: "{} more lead days",
     ShockKind.SPREAD: "{} points dearer",
     ShockKind.EVENT: "{}% closed on",
+    ShockKind.LOANS: "{}% taken as policy loans",
+    ShockKind.CLAIMS: "Claims of {}% of equity",
 }
 
 
@@ -68,6 +75,9 @@ class Shock:
     largest: int = 0
     is_optional: bool = False
     row: int = 0
+    pattern: Pattern | None = None
+    recovered: float = 0.0
+    recovery_days: int = 0
 
     @property
     def label(self) -> str:
@@ -84,6 +94,8 @@ class Shock:
 
     def spread(self, timeline: Timeline, reach: int) -> Floats:
         """By day: equal parts on its business days, or all of it on the next one if they are closed."""
+        if self.pattern:
+            return self.pattern.by_day(timeline, reach, self.first_day)
         days = np.arange(self.first_day, (self.last_day or self.first_day) + 1)
         days = open_days if len(open_days := days[timeline.is_open(days)]) else timeline.paid_on(days[:1])
         return np.bincount(days[days <= reach], minlength=reach + 1) / len(days)
@@ -120,6 +132,8 @@ def shock_errors(table: Table, scenario: str, shock: Shock) -> list[Problem]:
         ("value", "A delay is a whole number of business days."): kind is ShockKind.DELAY and shock.value % 1,
         ("last_day", "It ends before it starts."): (shock.last_day or shock.first_day) < shock.first_day,
         ("part", f"A {kind} shock cannot be aimed at a part of a deposit."): shock.part != "all" and not of_positions,
+        ("kind", "Only cash and claims follow a pattern, or are recovered."): (shock.pattern or shock.recovered)
+        and kind not in PAYMENTS,
         ("target", "An event needs its name as the target."): kind is ShockKind.EVENT and not shock.target,
     }
     return [table.problem("error", shock.row, *fault) for fault, is_so in faults.items() if is_so]
@@ -127,16 +141,20 @@ def shock_errors(table: Table, scenario: str, shock: Shock) -> list[Problem]:
 
 def shock_in(row: dict[str, Any], at: int) -> Shock:
     texts: dict[str, Any] = {name: row[name] for name in ("target", "counterparty", "part", "entity") if row.get(name)}
-    days: dict[str, Any] = {name: int(row[name]) for name in ("first_day", "last_day", "largest") if row[name]}
+    days: dict[str, Any] = {
+        name: int(row[name]) for name in ("first_day", "last_day", "largest", "recovery_days") if row.get(name)
+    }
+    days["recovered"] = row.get("recovered") or 0.0
     return Shock(ShockKind(row["kind"]), row["value"], is_optional=bool(row.get("optional")), row=at, **texts | days)
 
 
-def scenarios_in(shocks: Table, notes: Table) -> tuple[Scenario, ...]:
+def scenarios_in(shocks: Table, notes: Table, patterns: Table) -> tuple[Scenario, ...]:
     """`base` first, then the rest in the order of their first rows."""
     found: dict[str, tuple[str, list[Shock]]] = {}
     errors = []
     for at, row in enumerate(shocks.rows()):
-        errors += shock_errors(shocks, row["scenario"], shock := shock_in(row, at))
+        shock = replace(shock_in(row, at), pattern=pattern_named(patterns, shocks, at) if row["pattern"] else None)
+        errors += shock_errors(shocks, row["scenario"], shock)
         found.setdefault(name_key(row["scenario"]), (row["scenario"], []))[1].append(shock)
     refuse_errors(errors)
     words = {name_key(row["scenario"]): (row["about"] or "", row["basis"] or "") for row in notes.rows()}

@@ -26,20 +26,12 @@ class Slice:
     balance: float
     withdrawable: Floats
     undrawn: Floats
-    """Both for each of its positions."""
+    shares: Floats
+    """All three for each of its positions."""
     accrued: float
     """Interest that would be paid at maturity, and goes with whatever leaves early."""
     notice: int
     contracted: Contracted
-
-
-def _withdrawable(book: Book) -> Floats:
-    charge, loan = (
-        filled(book.positions.numbers("surrender_charge"), 0),
-        filled(book.positions.amounts("policy_loan"), 0),
-    )
-    surrender_value = np.maximum(book.payable * (1 - charge / 100) - loan, 0)
-    return np.where(book.in_groups({Group.POLICY}), surrender_value, book.payable)
 
 
 def part_shares(book: Book, cover: Cover) -> dict[str, Floats]:
@@ -64,7 +56,9 @@ def _groups(keys: list[Ints | Flags], included: Flags) -> tuple[Ints, list[Ints]
     return group, members
 
 
-def slices_of(scheduled: Scheduled, aim: Aim, cover: Cover, shocks: tuple[Shock, ...]) -> Iterator[Slice]:
+def slices_of(
+    scheduled: Scheduled, aim: Aim, cover: Cover, shocks: tuple[Shock, ...], withdrawable: Floats, policies_wait: bool
+) -> Iterator[Slice]:
     book, hits = scheduled.book, {shock: aim.positions(shock) for shock in shocks}
 
     def hit_by(chosen: Iterator[Shock]) -> Flags:
@@ -75,7 +69,8 @@ def slices_of(scheduled: Scheduled, aim: Aim, cover: Cover, shocks: tuple[Shock,
         hit_by(s for s in shocks if s.kind is ShockKind.RUNOFF),
     )
     notice = filled(book.positions.numbers("notice"), 0).astype(np.int64) * runs
-    withdrawable, undrawn = _withdrawable(book), filled(book.positions.amounts("undrawn"), 0)
+    notice *= policies_wait | ~book.in_groups({Group.POLICY})
+    undrawn = filled(book.positions.amounts("undrawn"), 0)
     accrued = filled(book.positions.amounts("accrued"), 0) * aim.is_dated
     sizes = np.bincount(book.product, minlength=len(book.products))
     for part, share in part_shares(book, cover).items():
@@ -96,6 +91,7 @@ def slices_of(scheduled: Scheduled, aim: Aim, cover: Cover, shocks: tuple[Shock,
                 float(book.payable[rows] @ share[rows]),
                 withdrawable[rows] * share[rows],
                 undrawn[rows] * share[rows],
+                share[rows],
                 float(accrued[rows] @ share[rows]),
                 int(notice[rows[0]]),
                 scheduled.of_product(place) if is_whole[at] else contracted[at],

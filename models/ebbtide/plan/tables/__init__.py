@@ -3,7 +3,7 @@
 from ebbtide.core.names import listed, loose_key, quoted, suggestion
 from ebbtide.core.problems import refusal
 from ebbtide.plan.columns import TableSpec
-from ebbtide.plan.tables import book, contingency, drills, forecasts, funding, ratios
+from ebbtide.plan.tables import book, contingency, drills, forecasts, funding, insurers, ratios
 
 # fmt: off
 SECTIONS: dict[str, tuple[TableSpec, ...]] = {
@@ -11,7 +11,7 @@ SECTIONS: dict[str, tuple[TableSpec, ...]] = {
     "Funding and stress": (funding.SOURCES, funding.COLLATERAL, funding.SHOCKS, funding.SCENARIOS),
     "Forecasts": (forecasts.HISTORY, forecasts.OUTLOOK, forecasts.ADJUSTMENTS, forecasts.MODELS, forecasts.DRIVERS,
                   forecasts.RULINGS),
-    "Ratios": (ratios.RESERVES, ratios.PEERS, ratios.DEALS),
+    "Ratios": (ratios.RESERVES, ratios.PEERS, ratios.DEALS, insurers.PATTERNS, insurers.CIRCUMSTANCES),
     "Liquidity plan": (contingency.TEAM, contingency.MESSAGES, contingency.PROVIDERS, contingency.LIMITS,
                        contingency.BORROWING_LIMITS, contingency.MARKETS, contingency.DISPOSAL, contingency.INDICATORS,
                        contingency.READINGS, contingency.ACTIONS, contingency.SOURCE_TESTS, contingency.REVIEWS,

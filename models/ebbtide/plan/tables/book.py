@@ -63,7 +63,10 @@ POSITIONS = TableSpec(
         Column("floating", Kind.FLAG, "Whether the rate floats. Schedules hold today's rate either way.",
                headings="floating rate, variable rate"),
         Column("held_to_maturity", Kind.FLAG, "Whether a security is carried at cost.", headings="htm"),
-        days("notice", "Days of notice after which a depositor or lender can have the money.",
+        days("notice", (
+"Days of notice after which a depositor or lender can have the money, or a policy's waiting "
+"period."
+),
               headings="notice days, notice period"),
         Column("counterparty", Kind.TEXT, "The depositor, lender or borrower.",
                headings="counterparty name, customer, customer name, client, client name, depositor, borrower, "
@@ -82,6 +85,10 @@ POSITIONS = TableSpec(
         Column("collateral", Kind.PRODUCT, "The product behind a secured deal.", headings="collateral product"),
         part("collateral_value", "That collateral's market value; the balance when empty."),
         share("surrender_charge", "The share of a policy's balance kept on surrender."),
+        Column("charge_until", Kind.DATE, (
+"When that charge has fallen to nothing, in a straight line; never if "
+"empty."
+)),
         part("policy_loan", "What has been lent against a policy."),
     ),
 )
@@ -111,6 +118,9 @@ PRODUCTS = TableSpec(
               "asset's or a guarantee's undrawn amount."),
         share("fire_sale", "The discount on a forced sale."),
         days("days_to_cash", "The days that a sale takes."),
+        Column("mva_years", Kind.NUMBER, "For a policy with a market value adjustment, the years that it adjusts for.",
+               lowest=0, highest=100, headings="mva duration"),
+        Column("pattern", Kind.TEXT, "The payout pattern on which its undated balance is paid in the plan ladder."),
     ),
     key=("product",),
 )
@@ -133,6 +143,8 @@ CASH_FLOWS = TableSpec(
                headings="frequency, repeats, recurrence", choices={"weekly": "week, W, 1W", **MONTHLY_TO_ANNUAL}),
         Column("until", Kind.DATE, "The last day on which it can recur.", headings="end date"),
         Column("category", Kind.TEXT, "Flows of one category share a line in the ladder."),
+        Column("section", Kind.CHOICE, "Its place in an insurer's cash-flow worksheet; operations when empty.",
+               choices={"operations": "operating", "investment": "investing", "financing": ""}),
         share("lcr_rate", "The share of the amount counted in the liquidity coverage ratio; 0 when empty."),
         ENTITY, CURRENCY,
     ),

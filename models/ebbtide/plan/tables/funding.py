@@ -72,7 +72,7 @@ SHOCKS = TableSpec(
         Column("scenario", Kind.TEXT, "The scenario's name.", required=True, headings="scenario name, name"),
         Column("kind", Kind.CHOICE, "What happens.", required=True, headings="shock, shock kind, type",
                choices=dict.fromkeys(("runoff", "draw", "cash", "contingent", "rollover", "inflow", "price", "rates",
-                                      "source", "delay", "spread", "event"), "")),
+                                      "source", "delay", "spread", "event", "loans", "claims"), "")),
         Column("value", Kind.NUMBER,
                "A percentage; but an amount for cash, points for rates and spread, and business days for delay.",
                required=True, headings="size, amount"),
@@ -82,11 +82,17 @@ SHOCKS = TableSpec(
         Column("part", Kind.CHOICE, "Only this part of each deposit, for runoff and rollover.",
                choices={"all": "", "insured": "", "uninsured": ""}),
         days("first_day", "The day that it starts; 1 when empty.", lowest=1, headings="from day, start day"),
-        days("last_day", "When empty, the first day for runoff, draw and cash, and the horizon for the rest.",
+        days("last_day", (
+"When empty, the first day for runoff, draw, loans, cash and claims, and the horizon for the "
+"rest."
+),
               lowest=1, headings="to day, end day"),
         Column("entity", Kind.TEXT, "Only this entity's positions, flows or sources.", headings=ENTITY.headings),
         Column("largest", Kind.WHOLE, "Only the positions of this many of the largest fund providers.",
                lowest=1, highest=1e6),
+        Column("pattern", Kind.TEXT, "For cash and claims: the payout pattern to follow, in place of equal parts."),
+        share("recovered", "For cash and claims: the share that reinsurers pay back."),
+        days("recovery_days", "How long after each payment they do."),
         Column("optional", Kind.FLAG, "Yes if it is no fault that the plan holds nothing for it to act on."),
     ),
 )

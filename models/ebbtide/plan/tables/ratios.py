@@ -1,6 +1,6 @@
 """The tables that only the ratios read."""
 
-from ebbtide.plan.columns import Column, Kind, TableSpec
+from ebbtide.plan.columns import BANKS, Column, Kind, TableSpec
 from ebbtide.plan.tables.common import (
     DATE_HEADINGS,
     ENTITY,
@@ -26,6 +26,7 @@ RESERVES = TableSpec(
                headings="reserve balance, fed balance, central bank balance"),
     ),
     key=("date",),
+    institutions=BANKS,
 )
 
 
@@ -59,6 +60,7 @@ PEERS = TableSpec(
         _peer("available", "Available stable funding.", "available stable funding, asf"),
         _peer("required", "Required stable funding.", "required stable funding, rsf"),
     ),
+    institutions=BANKS,
 )
 
 DEALS = TableSpec(
@@ -79,4 +81,5 @@ DEALS = TableSpec(
         ENTITY,
     ),
     key=("deal",),
+    institutions=BANKS,
 )
