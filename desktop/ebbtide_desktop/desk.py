@@ -45,6 +45,10 @@ class Desk(QObject):
     settings_wanted = Signal()
     ties_wanted = Signal()
     template_wanted = Signal()
+    new_day_wanted = Signal()
+    close_wanted = Signal()
+    report_wanted = Signal(str, str)
+    """Its kind, and the drill if it is of one."""
     save_wanted = Signal()
     told = Signal(object)
     scenario_changed = Signal()

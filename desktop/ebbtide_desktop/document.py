@@ -4,6 +4,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ebbtide import Plan
+from ebbtide.daily.changes import with_changes_logged
 from ebbtide.files.keeping import ProjectFile
 from ebbtide.plan.buckets import Edge
 from ebbtide.plan.scope import Scope
@@ -68,7 +69,7 @@ class Document(QObject):
 
     def edit(self, name: str, plan: Plan) -> None:
         """The one way to change the plan. `name` finishes the menu's "Undo …"."""
-        self.edits.push(_Edit(self, name, plan))
+        self.edits.push(_Edit(self, name, with_changes_logged(self.plan, plan)))
 
     def edit_table(self, name: str, table: Table) -> None:
         if not table.equals(self.plan[table.spec.name]):

@@ -21,11 +21,11 @@ from ebbtide.files.recovery import LeftBehind, work_left_behind
 from ebbtide.files.remembering import last_import, likely_table
 from ebbtide.files.writing import write_template
 from ebbtide.opening import is_project_file
-from ebbtide.plan.tables import TABLES
+from ebbtide.plan.tables import INPUTS, TABLES
 from ebbtide.samples import PREFIX
 from ebbtide_desktop.autosave import Autosave
 from ebbtide_desktop.desk import Desk
-from ebbtide_desktop.dialogs.choosing import choose_path
+from ebbtide_desktop.dialogs.choosing import DATA_FILES, choose_path
 from ebbtide_desktop.dialogs.importing import ImportDialog
 from ebbtide_desktop.dialogs.settings import SettingsDialog
 from ebbtide_desktop.jobs import wait_for
@@ -33,7 +33,6 @@ from ebbtide_desktop.widgets.basics import ask
 
 Arguments = ParamSpec("Arguments")
 _PLANS = f"Plans (*{SUFFIX} *{SUFFIX}.bak {SETTINGS});;All files (*)"
-_DATA = "CSV files and workbooks (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
 
 
 def _told(
@@ -216,7 +215,7 @@ class FileActions:
     @_told
     def save_template(self) -> bool:
         if path := self._choose("Save a template", "Workbooks (*.xlsx)", Path("Ebbtide template.xlsx"), "xlsx"):
-            write_template([spec for spec in TABLES.values() if spec.name != "imports"], path)
+            write_template(INPUTS, path)
             self.desk.tell(
                 f"Saved {path.name}. It has a sheet for each table: fill in those you need, and import each."
             )
@@ -227,7 +226,7 @@ class FileActions:
     def choose_and_import(self, table: str = "") -> None:
         last = last_import(self._document.plan, TABLES[table]) if table else None
         if path := self._choose(
-            f"Import {TABLES[table].title.lower() if table else 'a file'}", _DATA, last.file if last else None
+            f"Import {TABLES[table].title.lower() if table else 'a file'}", DATA_FILES, last.file if last else None
         ):
             self.import_from(path, table)
 

@@ -48,6 +48,10 @@ def _file_menu(window: "MainWindow") -> list[QAction]:
         _add(menu, "&Save", files.save, _Key.Save),
         _add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S"),
         menu.addSeparator(),
+        _add(menu, "Start a new &day…", window.desk.new_day_wanted.emit, "Ctrl+D"),
+        _add(menu, "C&lose the day…", window.desk.close_wanted.emit, "Ctrl+L"),
+        _add(menu, "&Write a report…", lambda: window.desk.report_wanted.emit("pack", ""), "Ctrl+P"),
+        menu.addSeparator(),
         _add(menu, "&Import…", files.choose_and_import, "Ctrl+I"),
         _add(menu, "&Export to a plan folder…", files.export),
     ]

@@ -11,6 +11,7 @@ from ebbtide import Plan
 from ebbtide.files.folder import SETTINGS
 from ebbtide.files.project import SUFFIX
 from ebbtide_desktop.desk import Desk, Place
+from ebbtide_desktop.dialogs.routine import CloseDialog, NewDayDialog, ReportDialog
 from ebbtide_desktop.dialogs.settings import SettingsDialog
 from ebbtide_desktop.dialogs.ties import TiesDialog
 from ebbtide_desktop.faults import logged
@@ -90,6 +91,9 @@ class MainWindow(QMainWindow):
         desk.settings_wanted.connect(self._edit_settings)
         desk.ties_wanted.connect(lambda: TiesDialog(desk, self).open())
         desk.template_wanted.connect(lambda: files.save_template())
+        desk.new_day_wanted.connect(lambda: NewDayDialog(desk, self).open())
+        desk.close_wanted.connect(lambda: CloseDialog(desk, self).open())
+        desk.report_wanted.connect(lambda kind, drill: ReportDialog(desk, self, kind, drill).open())
         desk.save_wanted.connect(lambda: files.save())
         desk.document.opened.connect(lambda: self._show_plan(True))
         desk.document.changed.connect(self._name_window)

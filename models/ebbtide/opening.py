@@ -70,5 +70,7 @@ def import_table(
             raise refusal(f"The file {why} imported into {spec.name}.", "Give its options in full.", file=data.name)
         options = before.under(options)
     reading = read_for(plan, data, spec, options)
-    changed = with_remembered(with_import(plan, require_rows(reading, data), append, products), data, reading, options)
+    changed = with_remembered(
+        with_import(plan, require_rows(reading, data), append, products), data, reading, options, append
+    )
     return Plan(changed.settings, changed.tables, (*changed.notices, *reading.problems))

@@ -120,6 +120,7 @@ class Trial:
             _aim(w),
             w.settings.reserve_ratio,
             w.settings.waiting_periods == "enforced",
+            w.patterns,
         )
 
     @cached_property
@@ -292,7 +293,12 @@ def base_trial(workings: Workings) -> Trial:
 
 def main_trial(workings: Workings) -> Trial:
     """The one that the daily figures follow."""
-    return Trial.named(workings, name) if (name := workings.settings.main_scenario) else base_trial(workings)
+    key = name_key(workings.settings.main_scenario)
+    return (
+        next((each for each in trials(workings) if name_key(each.scenario.name) == key), base_trial(workings))
+        if key
+        else base_trial(workings)
+    )
 
 
 def trials(workings: Workings) -> list[Trial]:

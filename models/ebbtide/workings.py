@@ -14,7 +14,7 @@ from ebbtide.flows.balance_sheet import BalanceSheet, Cover, balance_sheet, depo
 from ebbtide.flows.book import Book, open_book
 from ebbtide.flows.ladder import Ladder
 from ebbtide.flows.ladders import contractual_ladder, plan_ladder
-from ebbtide.flows.patterns import product_patterns
+from ebbtide.flows.patterns import Pattern, product_patterns
 from ebbtide.flows.planned import PlannedFlows, planned_flows
 from ebbtide.flows.providers import Providers, providers_of
 from ebbtide.flows.scheduled import Scheduled, schedule
@@ -55,6 +55,8 @@ class Cache:
     fitter: Fitter = field(default_factory=lambda: Fitter(Store()))
     checkpoint: Callable[[], None] = field(default=lambda: None)
     """Called between the parts of long work. It may raise, to end work that is no longer wanted."""
+    held_paths: Callable[[str, int], Path] | None = None
+    """Gives a series' path through a day, in place of any forecast."""
 
 
 class Workings:
@@ -221,6 +223,8 @@ class Workings:
 
     def path(self, series: str) -> Path:
         """The desk's outlook if there is one, or else the forecast of the history; then the desk's adjustments."""
+        if self.cache.held_paths:
+            return self._call(self.cache.held_paths, series, self.reach, keep=_MANY)
         path, adjustments = self._unadjusted_path(series), self.table("adjustments")
         if not len(rows_of(adjustments, series)):
             return path
@@ -277,14 +281,18 @@ class Workings:
     def planned_flows(self) -> PlannedFlows:
         return self.flows_through(self.reach)
 
+    @cached_property
+    def patterns(self) -> tuple[Pattern | None, ...]:
+        """For each of the book's products."""
+        named = self._call(product_patterns, self.table("products"), self.table("patterns"))
+        return tuple(named.get(name_key(product.name)) for product in self.book.products)
+
     def ladder(self, view: View) -> Ladder:
         if view is View.CONTRACTUAL:
             return self._call(contractual_ladder, self.scheduled(view))
         growths, ratio = tuple(path.growth if path else None for path in self.paths), self.settings.reserve_ratio
-        named = self._call(product_patterns, self.table("products"), self.table("patterns"))
-        patterns = tuple(named.get(name_key(product.name)) for product in self.book.products)
         return self._call(
-            plan_ladder, self.scheduled(view), self.assumptions, growths, patterns, self.planned_flows, ratio
+            plan_ladder, self.scheduled(view), self.assumptions, growths, self.patterns, self.planned_flows, ratio
         )
 
     @cached_property

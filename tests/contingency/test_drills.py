@@ -5,10 +5,12 @@ from pytest import approx
 from ebbtide import InputError, export_plan, open_plan, save_plan
 from ebbtide.drills.board import Board, board_of
 from ebbtide.drills.debrief import Debrief
-from ebbtide.drills.play import Move, MoveKind, Play
+from ebbtide.drills.play import Move, MoveKind, Play, moves_in
 from ebbtide.drills.records import Drill, drills_in, with_day_closed, with_move, with_new_drill
 from ebbtide.drills.storing import board_in, board_text
 from ebbtide.funding.policy import policy_run
+from ebbtide.plan.table import Table
+from ebbtide.plan.tables.drills import MOVES
 from ebbtide.statements.drills import ahead_text, turn_key_figures, turn_statement
 from ebbtide.workings import Workings
 from tests.helpers import AS_OF, plan_of, position, result, source
@@ -146,3 +148,44 @@ def test_the_sample_has_a_finished_drill_and_a_few_gaps():
     (drill,) = result(plan, "drills").values()
     assert (drill["is_over"], 50 < drill["score"] < 100) == (True, True)
     assert 2 <= sum(bool(each["gap"]) for each in result(plan, "readiness")) <= 6
+
+
+def quoted_on(day, moves, plan):
+    drill = latest(played(moves, plan, until=day))
+    return [drill.today.quote(each).can_give for each in drill.today.situation.facilities]
+
+
+def test_a_quote_is_for_the_day_that_it_would_pay():
+    daily = PLAN.with_rows("collateral", []).with_rows("sources", [source(limit=25, daily_limit=10, lead_days=2)])
+    assert quoted_on(3, {1: [(DRAW, "Line", 10)]}, daily) == [10]  # today's arrival is no part of that day's limit
+    assert quoted_on(4, {n: [(DRAW, "Line", 10)] for n in (1, 3)}, daily) == [5]
+    bills = [position("cash", 10), position("government_bond", 40, 2), position("government_bond", 60, 900)]
+    repo = daily.with_rows("positions", bills).with_rows("sources", [source(asset="government_bond", lead_days=2)])
+    assert quoted_on(1, {}, repo) == approx([60])
+
+
+def test_a_coming_fall_in_prices_does_not_show_in_a_term_loans_quote():
+    fall = [{"script": "Call", "day": 4, "kind": "price", "value": 50}]
+    plan = PLAN.with_rows("collateral", []).with_rows("sources", [source(asset="government_bond", term_days=7)])
+    assert quoted_on(1, {}, plan.with_rows("scripts", fall)) == approx([100])
+
+
+def test_what_is_lodged_loses_value_while_the_team_waits():
+    fall = [{"script": "Call", "day": 6, "kind": "price", "value": 40}]
+    assert quoted_on(7, {}, PLAN.with_rows("scripts", fall))[1] == approx(3)
+
+
+def test_the_point_of_no_return_counts_a_day_when_nobody_can_act():
+    rows = [row | {"day": 3} if row["away"] else row for row in PLAN["scripts"].rows()]
+    assert Debrief(latest(played({}, PLAN.with_rows("scripts", rows)))).point_of_no_return + 1 == 2
+
+
+def test_crying_wolf_earns_half():
+    found = Debrief(latest(played({1: [(STAGE, "crisis"), (DRAW, "Line", 30)]})))
+    assert [each.promptness for each in found.escalations] == [1, 0.5]
+
+
+def test_a_negative_draw_is_refused():
+    moves = Table.from_rows(MOVES, [{"day": 1, "source": "Line", "amount": -5, "action": "draw"}])
+    with pytest.raises(InputError, match="A draw cannot be negative"):
+        moves_in(moves, board_of(Workings(PLAN), "base"))

@@ -26,6 +26,7 @@ def limit(measure="balance_sheet.cash", direction="min", breach=50, **more):
         (limit("Ladder.Plan.Cumulative@30", "max", 30, of="balance_sheet.assets"), 30, "ok", "normal"),
         (limit(entity="B"), 0, "breach", "stress"),
         (limit("scenarios.base.cheapest.horizons.closing_cash@2", breach=71), 70, "breach", "stress"),
+        (limit("scenarios.base.policy.survival_days", breach=400), None, "unknown", "watch"),
         (limit("nsfr.ratio"), None, "unknown", "watch"),
         (limit("reserves.net"), None, "unknown", "watch"),
         (limit("concentration.top_10", "max"), None, "unknown", "watch"),
@@ -48,6 +49,9 @@ def test_a_limit_is_judged_and_sets_the_stage(row, value, status, stage):
         ("reserves.nett", 'no figure "reserves.nett"'),
         ("ladder.plan.gap@31", 'No bucket ends at "31"'),
         ("ladder.plan", "is not one number"),
+        ("balance_sheet.cash@30", "is no list"),
+        ("balance_sheet.deposits.insured@1", "is no list"),
+        ("scenarios.base.policy.realised_loss@1", "is no list"),
         ("limits.L.value", "no result"),
         ("scenarios.gone.policy.cost", "no figure"),
     ],
@@ -169,3 +173,24 @@ def test_withdrawal_estimates():
     assert found["at_confidence"]["products"]["corporate_deposit"] == approx([20, 20, 20, None, None])
     assert found["scenarios"]["S"]["products"]["corporate_deposit"] == approx([2, 14, 60, 60, 60])
     assert found["scenarios"]["S"]["means"] == approx([50, 70, 60, 60, 60])
+
+
+def test_unlike_names_stay_apart_groups_chain_and_a_misspelling_is_told():
+    names = ("1.10", "110", "Bank of SA", "Bank of NA", "Fir, N.A.", "Fir", "Oak")
+    notes = [{"provider": "Oak", "group": "Trees"}, {"provider": "Trees", "group": "Fir"}, {"provider": "Okk"}]
+    plan = plan_of(*(position("corporate_deposit", 1, counterparty=name) for name in names), providers=notes)
+    assert [each["balance"] for each in result(plan, "providers")] == [3, 1, 1, 1, 1]
+    assert 'providers, row 3, column provider: No position has the counterparty "Okk"' in messages(plan)
+
+
+def test_a_withdrawal_falls_on_the_kind_of_provider_that_makes_it_and_a_matured_bill_is_a_means():
+    book = (
+        position("corporate_deposit", 100, counterparty="Town"),
+        position("corporate_deposit", 300, 20, counterparty="Mill"),
+        position("government_bond", 70, 5),
+    )
+    shocks = [{"scenario": "S", "kind": "runoff", "value": 50, "counterparty": "Town"}]
+    plan = plan_of(*book, shocks=shocks, providers=[{"provider": "Town", "type": "public"}])
+    found = result(plan, "withdrawals")["scenarios"]["S"]
+    assert found["types"] == {"business": approx([0, 0, 300, 300, 300]), "public": approx([50] * 5)}
+    assert found["means"] == approx([0, 70, 70, 70, 70])

@@ -140,3 +140,28 @@ def test_a_sample_has_no_faults_and_no_bank_results(name):
     found = Analysis(plan.with_settings(horizon_days=40)).results()
     assert (messages(plan), {"lcr", "nsfr", "drains"} & found.keys()) == ("", set())
     assert found["insurer"]["Panic"]["lowest"] < found["insurer"]["Stress"]["lowest"]
+
+
+def test_a_policy_that_matures_takes_only_its_own_value_out_of_a_later_run():
+    early, late = position("group_pension", 100, 5, policy_loan=90), position("group_pension", 200, 80)
+    book = [each | {"notice": 0} for each in (early, late)]
+    assert result(insurer(*book, shocks=[shock("runoff", 100, 10)]), "scenarios")["S"]["withdrawals"][0] == approx(200)
+
+
+def test_a_balance_on_a_pattern_leaves_only_once():
+    tables = {"products": [assumed("claims_reserve", pattern="P")], "patterns": PATTERN}
+    shocks = [shock("runoff", 100, 11, target="claims_reserve")]
+    assert grid(position("claims_reserve", 100), shocks=shocks, **tables)["demand"] == approx([100, 100])
+
+
+def test_a_policy_loan_is_paid_when_taken_and_comes_off_the_surrender_or_the_maturity():
+    shocks = [shock("loans", 10), shock("runoff", 100, 40)]
+    assert grid(position("life_no_penalty", 100), shocks=shocks)["demand"] == approx([10, 100])
+    assert grid(position("life_no_penalty", 100, 50, notice=0), shocks=shocks[:1])["demand"] == approx([10, 100])
+
+
+def test_shocks_that_miss_are_told():
+    book = position("corporate_bond", 70), position("corporate_bond", 30, 400)
+    told = messages(insurer(*book, shocks=[shock("claims", 10), shock("rates", 2)]))
+    assert "needs an equity position" in told
+    assert "Bonds with no maturity, 70.00 in all, lose nothing" in told

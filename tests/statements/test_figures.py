@@ -8,6 +8,7 @@ from pytest import approx
 from ebbtide import Analysis, InputError, open_plan
 from ebbtide.results.keys import RESULTS
 from ebbtide.results.stress import stress_statements
+from ebbtide.results.watching import watch_of
 from ebbtide.statements.collateral import collateral_statement
 from ebbtide.statements.summary import key_figures
 from ebbtide.trials import Trial
@@ -70,7 +71,7 @@ def test_an_unknown_key_or_edge_is_refused():
 
 def test_a_key_figure_that_cannot_be_made_leaves_the_others():
     plan = plan_of(position("cash", 5), sources=[{"source": "Bad", "kind": "sell", "asset": "cash"}], minimum_cash=6)
-    cash, *_, headroom = key_figures(Workings(plan))
+    cash, _, headroom, *_ = key_figures(Workings(plan), watch_of)
     assert (cash.figure.value, cash.is_alarming, headroom.figure) == (5, True, None)
 
 

@@ -208,7 +208,7 @@ def test_a_run_warns_of_selling_bonds_held_to_maturity_and_of_insolvency():
 
 
 def test_a_solver_that_runs_out_of_time_gives_no_result(monkeypatch):
-    trial = Trial.named(Workings(random_plan(1).with_rows("markets", []).with_rows("borrowing_limits", [])), "S")
+    trial = Trial.named(Workings(random_plan(5)), "S")
     trial.run(Way.POLICY)
     monkeypatch.setattr(programme, "TIME_LIMIT_SECONDS", 0.0)
     with pytest.raises(SolverError, match="time limit"):

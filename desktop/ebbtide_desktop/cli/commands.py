@@ -11,7 +11,7 @@ from typer import Argument
 
 from ebbtide import InputError, open_plan
 from ebbtide.core.problems import refusal
-from ebbtide_desktop.cli import calculators, drills, files, printing, results
+from ebbtide_desktop.cli import calculators, drills, files, printing, results, routine
 from ebbtide_desktop.display import has_display
 
 app = typer.Typer(
@@ -20,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _group in (files, results, drills, calculators):
+for _group in (files, results, routine, drills, calculators):
     app.add_typer(_group.app)
 
 

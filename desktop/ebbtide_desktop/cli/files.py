@@ -12,12 +12,13 @@ from ebbtide.contingency.template import with_template
 from ebbtide.core.formats import date_text
 from ebbtide.core.names import counted
 from ebbtide.core.problems import refuse_errors
+from ebbtide.daily.changes import with_changes_logged
 from ebbtide.files.control_totals import control_totals
 from ebbtide.files.importing import require_rows
 from ebbtide.files.reader import DataFile
 from ebbtide.files.rule_files import with_rules
 from ebbtide.files.writing import write_template
-from ebbtide.plan.tables import TABLES, spec_named
+from ebbtide.plan.tables import INPUTS, spec_named
 from ebbtide.statements.problems import table_problems
 from ebbtide.workings import Workings
 from ebbtide_desktop.cli import options as opt
@@ -73,7 +74,7 @@ def import_file(
     with opt.project_to_change(project) as held:
         before = held.load()
         plan = import_table(before, table, file, options, append=append, products=products, as_before=as_before)
-        held.save(plan)
+        held.save(with_changes_logged(before, plan))
     printing.print_problems(plan.notices)
     printing.print_jumps(control_totals(before[table], plan[table]))
     printing.tell(f"The table {plan[table].spec.name} now has {counted(len(plan[table]), 'row')}.")
@@ -88,10 +89,11 @@ def set_settings(
 ) -> None:
     """Change a project file's settings."""
     with opt.project_to_change(project) as held:
-        plan, given = held.load(), opt.pairs("set", settings)
-        plan = with_rules(plan, given.pop("rules")) if "rules" in given else plan
+        before, given = held.load(), opt.pairs("set", settings)
+        plan = with_rules(before, given.pop("rules")) if "rules" in given else before
         reserves = {name.partition(".")[2]: given.pop(name) for name in list(given) if name.startswith("reserves.")}
-        held.save(plan.with_settings(**{"reserves": plan.settings.reserves.model_dump() | reserves} | given))
+        plan = plan.with_settings(**{"reserves": plan.settings.reserves.model_dump() | reserves} | given)
+        held.save(with_changes_logged(before, plan))
 
 
 @app.command()
@@ -136,4 +138,4 @@ def template(
 ) -> None:
     """Write a workbook to fill in, with a sheet for each table."""
     opt.refuse_existing(out, force)
-    write_template(list(TABLES.values()), out)
+    write_template(INPUTS, out)

@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ebbtide_desktop.preferences import Preferences
 
+DATA_FILES = "CSV files and workbooks (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
+
 
 def choose_path(
     parent: QWidget, preferences: Preferences, title: str, kinds: str, start: Path | None = None, save_as: str = ""

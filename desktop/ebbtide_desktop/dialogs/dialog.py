@@ -1,6 +1,7 @@
 """What the dialogs have in common: a refusal shows in place, and keeps what was typed."""
 
 import re
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from datetime import date
 
@@ -35,7 +36,7 @@ class Dialog(QDialog):
         self.setLayout(column(*parts, self.refusal, foot, spacing=10, margins=(18, 16, 18, 14)))
 
     def apply(self) -> None:
-        """Raises InputError to keep the dialog open."""
+        """Raises InputError, or CancelledError, to keep the dialog open."""
         raise NotImplementedError
 
     def refuse(self, error: InputError) -> None:
@@ -48,6 +49,8 @@ class Dialog(QDialog):
             self.apply()
         except InputError as error:
             self.refuse(error)
+        except CancelledError:
+            pass
         else:
             self.accept()
 

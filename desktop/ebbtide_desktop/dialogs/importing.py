@@ -19,7 +19,7 @@ from ebbtide.files.remembering import options_as_before, with_remembered
 from ebbtide.plan.columns import TableSpec
 from ebbtide.plan.products import catalog_of, unknown_products
 from ebbtide.plan.table import Table
-from ebbtide.plan.tables import TABLES
+from ebbtide.plan.tables import INPUTS
 from ebbtide.statements.control_totals import control_statement
 from ebbtide.statements.figures import Statement
 from ebbtide_desktop.desk import Desk
@@ -68,7 +68,7 @@ class ImportDialog(Dialog):
         self._desk, self._file, self.runner = desk, file, Runner(self)
         self.shown: _Preview | None = None
         self.table, self.mode = b.Picker("Table", 13), b.Picker("Replace or add", 13)
-        self.table.offer([(each, each.title) for each in TABLES.values() if each.name != "imports"], spec)
+        self.table.offer([(each, each.title) for each in INPUTS], spec)
         self.mode.offer([(False, "Replace its rows"), (True, "Add to its rows")], adds)
         self.choices, self.products, self.problems = ImportChoices(), NewProducts(), ProblemList()
         self.rows, self.totals = RowsModel(Table.blank(spec), is_editable=False), StatementTable()
@@ -186,7 +186,7 @@ class ImportDialog(Dialog):
         def imported() -> Plan:
             changed = with_import(plan, require_rows(preview.reading, file), append, products)
             # Pasted cells are no export: they must not make the plan forget how the morning's file is read.
-            return with_remembered(changed, file, preview.reading, preview.options) if file.path else changed
+            return with_remembered(changed, file, preview.reading, preview.options, append) if file.path else changed
 
         title = self.table.value.title.lower()
         self._desk.document.edit(f"import of {title}", wait_for(self, "Importing…", imported))

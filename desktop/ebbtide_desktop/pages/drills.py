@@ -60,6 +60,7 @@ class DrillsPage(ListingsPage):
         self._controls = TabControls(
             (self.views, _OF_A_DRILL),
             None,
+            (button("Report…", lambda: desk.report_wanted.emit("drill", self.drill.value)), _OF_A_DRILL),
             (button("Make follow-ups", self._follow_up), _OF_A_DRILL),
             (button("Remove this drill", self._remove), ["Past drills"]),
             (self.row_buttons, self.LISTINGS),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ebbtide.charts.book import forecast_plot, history_trace, recent_plot
 from ebbtide.charts.plots import Plot, Tone, Trace, marker, seconds
 from ebbtide.core.arrays import Floats
 from ebbtide.core.formats import Money, date_text, number_text
@@ -19,7 +20,6 @@ from ebbtide.workings import Workings
 from ebbtide_desktop.pages.page import table_remedies
 from ebbtide_desktop.widgets.answer import Answer, Need
 
-_YEARS_SHOWN = 4
 _STALE_DAYS = 31
 _ORIGINS_DRAWN = 12
 _TIE = [("Tie products to series…", lambda desk: desk.ties_wanted.emit())]
@@ -47,15 +47,6 @@ def _column(statement: Statement, heading: str) -> Floats:
     return np.array([figure.value if (figure := row.cells[at]) else np.nan for row in statement.rows])
 
 
-def _history(forecast: Forecast, tone: Tone = "text") -> Trace:
-    return Trace("History", "line", seconds(forecast.past.dates), forecast.observed, tone)
-
-
-def _recent(forecast: Forecast, traces: list[Trace], title: str = "") -> Plot:
-    first = seconds(forecast.past.dates[-1] - np.timedelta64(365 * _YEARS_SHOWN, "D"))
-    return Plot(traces, statements.series_money(forecast.future), title=title, first_shown=float(first))
-
-
 def of_fit(view: Callable[[Forecast], Answer | Need]) -> Callable[[Workings, str], Answer | Need]:
     def calculate(w: Workings, series: str) -> Answer | Need:
         if name_key(series) not in w.series:
@@ -81,17 +72,10 @@ def forecast(w: Workings, series: str) -> Answer | Need:
         headline += " The plan follows your outlook instead."
     elif not w.tied_balance(series):
         headline += " No product follows it yet."
-    dates = seconds(np.append(fitted.past.dates[-1], fitted.future.dates))
-    middle, lower, upper = (np.append(fitted.latest, y) for y in (fitted.future.total, fitted.lower, fitted.upper))
-    traces = [
-        _history(fitted),
-        Trace("Forecast", "line", dates, middle),
-        Trace(f"{BAND}% band", "band", dates, upper, base=lower),
-    ]
     statement = statements.components_statement(series, fitted.future, fitted, headline)
     warnings = [problem.cause for problem in fitted.problems if problem.severity == "warning"][:2]
     statement = replace(statement, warnings=warnings)
-    return Answer(statement, [_recent(fitted, traces)])
+    return Answer(statement, [forecast_plot(fitted)])
 
 
 def parts(fitted: Forecast) -> Answer:
@@ -103,10 +87,10 @@ def parts(fitted: Forecast) -> Answer:
 
     now = marker("", float(seconds(fitted.past.dates[-1])))
     level, swings = (
-        [_history(fitted, "muted"), part("trend", "accent")],
+        [history_trace(fitted, "muted"), part("trend", "accent")],
         [part("seasonal", "second"), part("cyclical", "third")],
     )
-    return Answer(statements.parts_statement(fitted), [_recent(fitted, [*each, now]) for each in (level, swings)])
+    return Answer(statements.parts_statement(fitted), [recent_plot(fitted, [*each, now]) for each in (level, swings)])
 
 
 def seasons(fitted: Forecast) -> Answer:
@@ -129,12 +113,14 @@ def back_test(fitted: Forecast) -> Answer | Need:
     tones: dict[str, Tone] = dict(zip(statement.columns, ("accent", "muted", "second"), strict=True))
     errors = [Trace(name, "line", steps, _column(statement, name), tone) for name, tone in tones.items()]
     labels = [f"{step + 1}\n{row.label}" for step, row in enumerate(statement.rows)]
-    over_history = replace(_recent(fitted, [_history(fitted), *past]), first_shown=float(seconds(test.origins.min())))
+    over_history = replace(
+        recent_plot(fitted, [history_trace(fitted), *past]), first_shown=float(seconds(test.origins.min()))
+    )
     return Answer(statement, [over_history, Plot(errors, statement.money, labels, title="Error by step ahead")])
 
 
 def findings(fitted: Forecast) -> Answer:
-    traces, past = [_history(fitted)], fitted.past
+    traces, past = [history_trace(fitted)], fitted.past
     kinds: dict[str, tuple[str, Tone]] = {
         "gap": ("Gap", "third"), "outlier": ("Outlier", "error"), "jump": ("Level jump", "second"),
     }  # fmt: skip
@@ -142,7 +128,9 @@ def findings(fitted: Forecast) -> Answer:
     for kind, (name, tone) in kinds.items():
         if len(at := np.flatnonzero(np.isin(past.dates, [f.date for f in fitted.findings if f.kind == kind] or []))):
             traces.append(Trace(name, "points", seconds(past.dates[at]), values[at], tone))
-    return Findings(statements.findings_statement(fitted), [replace(_recent(fitted, traces), first_shown=None)], fitted)
+    return Findings(
+        statements.findings_statement(fitted), [replace(recent_plot(fitted, traces), first_shown=None)], fitted
+    )
 
 
 def in_the_plan(w: Workings, series: str) -> Answer | Need:

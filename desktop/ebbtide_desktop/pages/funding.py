@@ -4,10 +4,10 @@ from typing import cast
 
 import numpy as np
 
+from ebbtide.charts.book import capacity_plot
 from ebbtide.charts.plots import Plot, Tone, Trace
 from ebbtide.statements.capacity import capacity_statement
 from ebbtide.statements.collateral import collateral_statement, pools_statement
-from ebbtide.statements.ladder import bucket_headings, shown_buckets
 from ebbtide.trials import Trial, Way
 from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk, Place
@@ -40,14 +40,7 @@ _NO_COLLATERAL = Need(
 
 
 def _capacity(w: Workings) -> Answer:
-    shown = shown_buckets(w)
-    places = np.arange(len(shown), dtype=np.float64)
-    traces = [
-        Trace("Available", "bars", places, w.capacity.available[shown], "accent", width=0.3, offset=-0.16),
-        Trace("Needed beyond spare cash", "bars", places, w.to_raise[shown], "second", width=0.3, offset=0.16),
-        Trace("Headroom", "line", places, w.headroom[shown], "text"),
-    ]
-    return Answer(capacity_statement(w), [Plot(traces, w.money, bucket_headings(w))])
+    return Answer(capacity_statement(w), [capacity_plot(w)])
 
 
 def _pools(w: Workings) -> Answer | Need:

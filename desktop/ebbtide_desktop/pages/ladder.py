@@ -1,10 +1,8 @@
 """Gap ladder: the plan and contractual ladders."""
 
-import numpy as np
-
-from ebbtide.charts.plots import Plot, Trace, level
+from ebbtide.charts.book import ladder_plot
 from ebbtide.flows.terms import View
-from ebbtide.statements.ladder import bucket_headings, ladder_statement, shown_buckets
+from ebbtide.statements.ladder import ladder_statement
 from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk
 from ebbtide_desktop.pages.page import MARGINS, NO_POSITIONS, Calculation, ResultPage, tab_bar
@@ -16,15 +14,7 @@ _VIEWS = (View.PLAN, View.CONTRACTUAL)
 
 
 def _ladder(w: Workings, view: View) -> Answer:
-    ladder, shown = w.ladder(view), shown_buckets(w)
-    places = np.arange(len(shown), dtype=np.float64)
-    traces = [
-        Trace("Uses", "bars", places, w.buckets.sums(ladder.uses)[shown], "second", width=0.3, offset=-0.16),
-        Trace("Sources", "bars", places, w.buckets.sums(ladder.sources)[shown], "accent", width=0.3, offset=0.16),
-        Trace("Cumulative gap", "line", places, ladder.cumulative[w.buckets.days][shown], "text"),
-        level("Cash today", w.balance_sheet.cash),
-    ]
-    return Answer(ladder_statement(w, view), [Plot(traces, w.money, bucket_headings(w))])
+    return Answer(ladder_statement(w, view), [ladder_plot(w, view)])
 
 
 class LadderPage(ResultPage):

@@ -94,7 +94,8 @@ class ResultPage(Page):
         super().__init__(desk)
         self.view, self.is_current, self._is_finished = AnswerView(desk), False, True
         self._is_another_view = False
-        self.view.table.explanation_wanted.connect(self.explain)
+        for table in (self.view.table, *self.view.beside):
+            table.explanation_wanted.connect(self.explain)
         self._stale = QTimer(self, singleShot=True, interval=_STALE_AFTER_MS)
         self._stale.timeout.connect(self.say_outdated)
         desk.document.opened.connect(self.clear)

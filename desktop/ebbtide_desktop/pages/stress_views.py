@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ebbtide.charts.plots import TONES, Plot, Tone, Trace, level, seconds
-from ebbtide.core.arrays import Floats
-from ebbtide.core.formats import Money
+from ebbtide.charts.book import horizon_dates, minimum_level, scenario_plot, survival_plot
+from ebbtide.charts.plots import TONES, Plot, Tone, Trace
 from ebbtide.funding.run import Run
 from ebbtide.statements import reverse
 from ebbtide.statements.figures import Statement
@@ -20,7 +19,6 @@ from ebbtide.trials import Trial, Way, simulation, solved, trials
 from ebbtide.workings import Workings
 from ebbtide_desktop.widgets.answer import Answer, Need
 
-_TONES: dict[Way, Tone] = {Way.UNAIDED: "third", Way.POLICY: "second", Way.CHEAPEST: "accent"}
 _MOST_RANKED = 8
 _NO_HISTORY = Need(
     "No deposit history to draw from",
@@ -29,40 +27,17 @@ _NO_HISTORY = Need(
 )
 
 
-def _dates(w: Workings) -> Floats:
-    return seconds(w.timeline.dates(np.arange(w.settings.horizon_days + 1)))
-
-
-def _minimum(w: Workings) -> Trace:
-    return level("Minimum" if w.minimum_cash else "Zero", w.minimum_cash, "error")
-
-
 def comparison(w: Workings, stage: int = 0) -> Answer:
     """Shown three times, as the policy runs, the cheapest runs and the breaking points come in."""
     every = solved(trials(w), stage == 2) if stage else trials(w)
-    places, names = np.arange(len(every), dtype=np.float64), [each.scenario.name for each in every]
-    bars = [
-        Trace(
-            way.capitalize(),
-            "bars",
-            places,
-            np.array([float(each.run(way).survival_days) for each in every]),
-            _TONES[way],
-            width=0.25,
-            offset=0.27 * (at - 1),
-        )
-        for at, way in enumerate(list(Way)[: 3 if stage else 2])
-    ]
-    plot = Plot(bars, Money(decimals=0), names, title="Days that cash lasts", names_every_bar=True)
+    plot = survival_plot(every, list(Way)[: 3 if stage else 2])
     statement = comparison_statement(every, stage > 0, stage > 1)
     return Answer(statement, [plot], refined=(lambda later: comparison(later, stage + 1)) if stage < 2 else None)
 
 
 def cash_paths(trial: Trial, is_sliding: bool, ways: Sequence[Way] = (Way.UNAIDED, Way.POLICY)) -> Answer:
-    w = trial.workings
-    lines = [Trace(way.capitalize(), "steps", _dates(w), trial.run(way).closing_cash, _TONES[way]) for way in ways]
     refined = None if is_sliding or Way.CHEAPEST in ways else lambda _: cash_paths(trial, False, tuple(Way))
-    return Answer(scenario_statement(trial, ways), [Plot([*lines, _minimum(w)], w.money)], refined=refined)
+    return Answer(scenario_statement(trial, ways), [scenario_plot(trial, ways)], refined=refined)
 
 
 def _stacked(w: Workings, run: Run) -> Plot:
@@ -77,9 +52,9 @@ def _stacked(w: Workings, run: Run) -> Plot:
         used[f"{len(rest)} others"] = others
     traces, below = [], np.zeros(situation.horizon + 1)
     for (name, amounts), tone in zip(used.items(), TONES, strict=False):
-        traces.append(Trace(name, "stack", _dates(w), amounts, tone, base=below))
+        traces.append(Trace(name, "stack", horizon_dates(w), amounts, tone, base=below))
         below = below + amounts
-    need = Trace("Needed", "steps", _dates(w), np.maximum(situation.minimum - situation.unaided, 0), "text")
+    need = Trace("Needed", "steps", horizon_dates(w), np.maximum(situation.minimum - situation.unaided, 0), "text")
     return Plot([*traces, need], w.money)
 
 
@@ -129,10 +104,10 @@ def balance_sheets(trial: Trial, purchased: float) -> Answer:
 def simulated(w: Workings) -> Answer | Need:
     if not (found := simulation(w)):
         return _NO_HISTORY
-    fan, dates = found.fan, _dates(w)
+    fan, dates = found.fan, horizon_dates(w)
     bands = [
         Trace(f"{high - low}% of paths", "band", dates, fan[high], base=fan[low])
         for low, high in ((1, 99), (5, 95), (25, 75))
     ]
-    plot = Plot([*bands, Trace("Median", "line", dates, fan[50]), _minimum(w)], w.money)
+    plot = Plot([*bands, Trace("Median", "line", dates, fan[50]), minimum_level(w)], w.money)
     return Answer(simulation_statement(w, found), [plot])

@@ -1,92 +1,135 @@
-"""Today: the few figures that matter most, cash day by day, and the balance sheet."""
+"""Today: the few figures that matter most, the desk's worksheet, what moved, and the record of past days."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import partial
 
-import numpy as np
-
-from ebbtide import Problem
-from ebbtide.charts.plots import Plot, Trace, level, seconds
-from ebbtide.flows.terms import View
-from ebbtide.statements.balance_sheet import balance_figure, balance_statement
-from ebbtide.statements.daily import daily_statement
+from ebbtide.core.formats import date_text
+from ebbtide.daily.worksheet import STATEMENT, with_entry
+from ebbtide.results.watching import watch_of
 from ebbtide.statements.summary import KeyFigure, key_figures
-from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk
-from ebbtide_desktop.pages.page import MARGINS, NO_POSITIONS, Calculation, ResultPage, tab_bar
-from ebbtide_desktop.widgets.answer import Answer, Need
-from ebbtide_desktop.widgets.basics import column, framed, row, set_tone
+from ebbtide_desktop.dialogs.routine import EntryDialog
+from ebbtide_desktop.pages import today_views as views
+from ebbtide_desktop.pages.page import MARGINS, NO_POSITIONS, Calculation, TabControls, ViewsPage, labelled
+from ebbtide_desktop.widgets.basics import Picker, ShortLabel, button, column, framed, row, set_tone
+from ebbtide_desktop.widgets.table import add_action
 from ebbtide_desktop.widgets.tiles import Tile
 
-_TILES = 4
-_DAYS_CLOSE_UP = 10
-_LARGEST_DRAWN = 8
+_TILES = 5
+_RECORD = ("Trends", "Forecast against actual", "Closes", "Change log")
 
 
-@dataclass(frozen=True)
-class _Summed(Answer):
-    key_figures: Sequence[KeyFigure]
-
-
-def _day_by_day(w: Workings) -> Answer:
-    days, ladder = np.arange(w.settings.horizon_days + 1), w.ladder(View.PLAN)
-    cash = Trace("Closing cash", "steps", seconds(w.timeline.dates(days)), w.closing_cash[days])
-    floor = level("Minimum" if w.minimum_cash else "Zero", w.minimum_cash, "error")
-    statement, near = daily_statement(w), days[1:][w.timeline.is_open(days[1:])][:_DAYS_CLOSE_UP]
-    places = np.arange(len(near), dtype=np.float64)
-    flows = [
-        Trace("Supplies", "bars", places, ladder.sources[near], "accent", width=0.36, offset=-0.19),
-        Trace("Demands", "bars", places, ladder.uses[near], "second", width=0.36, offset=0.19),
-    ]
-    labels = [f"{line.label[4:-5]}\n{line.label[:3]}" for line in statement.rows[: len(near)]]
-    return Answer(statement, [Plot([cash, floor], w.money), Plot(flows, w.money, labels)])
-
-
-def _balance_sheet(w: Workings) -> Answer:
-    def plot(key: str) -> Plot:
-        total = balance_figure(w, key)
-        parts = sorted(total.parts(), key=lambda part: -part.value)[:_LARGEST_DRAWN]
-        values, tone = np.array([part.value for part in parts]), key == "assets"
-        bars = Trace(
-            f"Largest {key}", "bars", np.arange(len(parts), dtype=np.float64), values, "accent" if tone else "second"
-        )
-        return Plot([bars], w.money, [part.label for part in parts], is_sideways=True)
-
-    return Answer(balance_statement(w), [plot("assets"), plot("liabilities")])
-
-
-class TodayPage(ResultPage):
+class TodayPage(ViewsPage):
     key, title = "today", "Today"
+    VIEWS = (("Worksheet", ()), ("Day by day", ()), ("Balance sheet", ()), ("What moved", ()), ("Record", _RECORD))
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.tiles = [Tile(self.explain) for _ in range(_TILES)]
-        self.tabs = tab_bar(["Day by day", "Balance sheet"], self.change_view)
-        self._top = framed(row(*((tile, 1) for tile in self.tiles), spacing=10, margins=(0, 4, 0, 0)))
+        self.tiles, self.why = [Tile(self.explain) for _ in range(_TILES)], ShortLabel()
+        self.since, self.until, self._trend = Picker("From", 15), Picker("To", 15), ""
+        for picker in (self.since, self.until):
+            picker.activated.connect(self.refresh)
+        self._entries = framed(
+            row(
+                button("Tick as settled", self._tick),
+                button("Correct…", self._correct),
+                button("Add a flow…", lambda: self._enter("")),
+                button("Statement balance…", lambda: self._enter(STATEMENT)),
+            )
+        )
+        self._controls = TabControls(
+            (self._entries, ["Worksheet"]),
+            (labelled("From", self.since), ["What moved"]),
+            (labelled("to", self.until), ["What moved"]),
+            (self.views, _RECORD),
+            None,
+        )
+        add_action(self.view.table, "Tick as settled", self._tick, "Space")
+        desk.calculator.outdated.connect(self._fade)
+        self.view.table.clicked.connect(self._follow_trend)
+        self._top = framed(column(row(*((tile, 1) for tile in self.tiles), spacing=10), self.why, spacing=6))
         self._top.hide()
-        self.setLayout(column(self._top, row(self.tabs, None), (self.view, 1), margins=MARGINS))
+        routine = (
+            button("Start a new day…", desk.new_day_wanted.emit),
+            button("Close the day…", desk.close_wanted.emit),
+            button("Report…", lambda: desk.report_wanted.emit("daily", "")),
+        )
+        self.setLayout(
+            column(self._top, row(self.tabs, None, *routine), self._controls, (self.view, 1), margins=MARGINS)
+        )
+
+    def _sheet(self) -> views.Worked | None:
+        return self.view.shown if self.is_current and isinstance(self.view.shown, views.Worked) else None
+
+    def _chosen_flow(self) -> str:
+        sheet, chosen = self._sheet(), self.view.table.current_row
+        if sheet and chosen and chosen.place and not self.desk.document.scope:
+            return chosen.label
+        if sheet:
+            self.desk.tell("Choose one of the flows first.")
+        return ""
+
+    def _tick(self) -> None:
+        if (name := self._chosen_flow()) and (sheet := self._sheet()):
+            ticked = with_entry(self.desk.plan, sheet.day, name, settled=not sheet.settled[name] or None)
+            self.desk.document.edit("a tick on the worksheet", ticked)
+
+    def _correct(self) -> None:
+        if name := self._chosen_flow():
+            self._enter(name)
+
+    def _enter(self, item: str) -> None:
+        if sheet := self._sheet():
+            EntryDialog(self.desk, sheet.day, item, sheet.amounts, self).open()
+
+    def _follow_trend(self) -> None:
+        if self.views.value == "Trends" and (chosen := self.view.table.current_row) and chosen.label != self._trend:
+            self._trend = chosen.label
+            self.refresh()
 
     def calculation(self) -> Calculation:
-        chosen = (_day_by_day, _balance_sheet)[self.tabs.currentIndex()]
+        view = self.current_view()
+        days = sorted(set(self.desk.plan["closes"].data["date"].to_pylist()) - {None}, reverse=True)
+        closed = [(day, date_text(day)) for day in days]
+        self.since.offer([(None, "The last close"), *closed], self.since.value)
+        self.until.offer([(None, "Now"), *closed], self.until.value)
+        self._entries.setEnabled(not self.desk.document.scope)  # ticks and corrections are the whole plan's
+        if not len(self.desk.plan["positions"]):
+            self._controls.show_for("")
+            self._top.hide()
+            return lambda _: NO_POSITIONS
+        self._controls.show_for(view)
+        calculations: dict[str, Calculation] = {
+            "Worksheet": views.worksheet,
+            "Day by day": views.day_by_day,
+            "Balance sheet": views.balance_sheet,
+            "What moved": partial(views.what_moved, since=self.since.value, until=self.until.value),
+            "Trends": partial(views.trends, name=self._trend),
+            "Forecast against actual": views.accuracy,
+            "Closes": views.past_closes,
+            "Change log": views.change_log,
+        }
+        return calculations[view]
 
-        def calculate(w: Workings) -> Answer | Need:
-            if not len(w.plan["positions"]):
-                return NO_POSITIONS
-            answer = chosen(w)
-            return _Summed(answer.statement, answer.plots, key_figures(w))
+    def refresh(self) -> None:
+        super().refresh()
+        if len(self.desk.plan["positions"]):
+            self.desk.calculator.ask(
+                "tiles", partial(key_figures, watch=watch_of), self._sum_up, lambda _: self._top.hide()
+            )
 
-        return calculate
-
-    def present(self, shown: Answer | Need | Sequence[Problem]) -> None:
-        self._top.setVisible(isinstance(shown, _Summed))
-        for tile, figure in zip(self.tiles, shown.key_figures if isinstance(shown, _Summed) else (), strict=False):
+    def _sum_up(self, figures: Sequence[KeyFigure]) -> None:
+        for tile, figure in zip(self.tiles, figures, strict=True):
             tile.present(figure)
-        super().present(shown)
+        stage = figures[-1]
+        self.why.setText(f"▲ {stage.figure.method}" if stage.figure and stage.is_alarming else "")
+        self.why.setVisible(bool(self.why.text()))
+        set_tone(self.why, "warning")
+        self._top.show()
 
-    def say_outdated(self) -> None:
-        super().say_outdated()
-        for tile in self.tiles:
-            set_tone(tile.value, "muted")
+    def _fade(self) -> None:
+        for each in (self.why, *(part for tile in self.tiles for part in (tile.value, tile.remark))):
+            set_tone(each, "muted")
 
     def clear(self) -> None:
         super().clear()

@@ -26,6 +26,8 @@ class Answer:
     statement: Statement
     plots: Sequence[Plot]
     """Side by side. The first of two is the wider."""
+    beside: Sequence[Statement] = field(default=(), kw_only=True)
+    """Up to two smaller tables."""
     refined: "Callable[[Workings], Answer] | None" = field(default=None, kw_only=True)
     """Works out a fuller answer while this one is shown."""
 
@@ -62,7 +64,10 @@ class AnswerView(QStackedWidget):
         self._split.setSizes(_EVEN)
         self.warnings = label(wraps=True)
         set_tone(self.warnings, "warning")
-        self._answer = framed(column(self.headline, self.warnings, (self._split, 1), self._note))
+        self.beside = [StatementTable(has_title=True) for _ in range(2)]
+        self._side = framed(column(*zip(self.beside, (3, 2), strict=True)))
+        body = row((self._split, 1), (self._side, 1), spacing=12)
+        self._answer = framed(column(self.headline, self.warnings, (body, 1), self._note))
 
         self._need_title, self._need_text = label(role="title"), label(role="muted", wraps=True)
         self._remedies = row()
@@ -121,6 +126,10 @@ class AnswerView(QStackedWidget):
         self.headline.setText("▲ " * statement.is_alarming + statement.headline)
         set_tone(self.headline, "error" if statement.is_alarming else "")
         self._note.setText(statement.note)
+        self._note.setVisible(bool(statement.note))
+        self._side.setVisible(bool(answer.beside))
+        for at, table in enumerate(self.beside):
+            table.setVisible(at < len(answer.beside))
         self.warnings.setText("\n".join(f"▲ {each}" for each in statement.warnings))
         self.warnings.setVisible(bool(statement.warnings))
         while len(self.charts) < len(answer.plots):
@@ -130,7 +139,8 @@ class AnswerView(QStackedWidget):
         for chart, plot in zip(self.charts, answer.plots, strict=False):
             chart.present(plot)
         self.setCurrentWidget(self._answer)
-        self.table.present(statement)
+        for table, each in zip((self.table, *self.beside), (statement, *answer.beside), strict=False):
+            table.present(each)
 
     def _arrange(self, plots: int, is_narrow: bool) -> None:
         """A table of one column stands beside its charts; any other, under them."""

@@ -17,7 +17,6 @@ from ebbtide_desktop.theme import colours
 from ebbtide_desktop.widgets import table as t
 from ebbtide_desktop.widgets.basics import ShortLabel, tip
 
-ZERO = "–"
 _NOTHING = Statement("", (), (), Money())
 _NARROWEST_LABELS, _WIDEST_COLUMN, _ROWS_MEASURED = 230, 300, 60
 _NARROWEST_WORDS, _WIDEST_WORDS, _ROWS_WRAPPED = 110, 900, 300
@@ -43,14 +42,10 @@ class StatementModel(t.CopiableModel):
         return 0 if parent.isValid() else len(self.statement.columns)
 
     def figure(self, row: int, column: int) -> Figure | None:
-        cells = self.statement.rows[row].cells
-        return cells[column] if column < len(cells) else None
+        return self.statement.rows[row].cell(column)
 
     def text(self, row: int, column: int) -> str:
-        if (figure := self.figure(row, column)) is None:
-            return ""
-        mark = "▲ " * (column in self.statement.rows[row].alerts)
-        return mark + (figure.written(self.statement.money) if figure.value or figure.text else ZERO)
+        return self.statement.cell_text(self.statement.rows[row], column)
 
     def _side(self, column: int) -> Any:
         return t.LEFT if column in self.statement.text_columns else t.RIGHT
@@ -106,8 +101,9 @@ class StatementModel(t.CopiableModel):
 class StatementTable(t.TableView):
     explanation_wanted = Signal(object)
 
-    def __init__(self) -> None:
-        self.figures = StatementModel()
+    def __init__(self, has_title: bool = False) -> None:
+        """The title stands in the corner, in place of the unit."""
+        self.figures, self._has_title = StatementModel(), has_title
         super().__init__(self.figures)
         self.setShowGrid(True)
         self.setTabKeyNavigation(False)
@@ -128,7 +124,7 @@ class StatementTable(t.TableView):
         self._widths = []  # the reset can resize the table before its new columns are measured
         self.figures.present(statement)
         self.setAccessibleName(statement.title)
-        self._unit.setText(statement.money.heading)
+        self._unit.setText(statement.title if self._has_title else statement.money.heading)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         for row in range(min(len(statement.rows), _ROWS_WRAPPED)):
             self.setRowHeight(row, self.verticalHeader().defaultSectionSize())
@@ -150,7 +146,7 @@ class StatementTable(t.TableView):
             min(width([*heading.split("\n"), *(self.figures.text(row, at) for row in rows)]), _WIDEST_WORDS)
             for at, heading in enumerate(statement.columns)
         ]
-        labels = [statement.money.heading, *(f"  {row.label}" for row in statement.rows)]
+        labels = [self._unit.text(), *(f"  {row.label}" for row in statement.rows)]
         self._label_width = width(labels)
         self._spread()
 

@@ -70,6 +70,10 @@ class Money:
     def exact(self) -> "Money":
         return Money(self.currency, self.unit)
 
+    @property
+    def ones(self) -> float:
+        return UNITS[self.unit]
+
     def cell(self, value: float) -> str:
         return number_text(value / self.scale, self.decimals)
 

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from ebbtide.plan.tables.contingency import STAGES
 
 POINTS = {"survival": 50, "cost": 20, "escalation": 15, "actions": 15}
 DAYS_TO_ESCALATE = 3
-"""After so many business days, a stage earns no points."""
+"""After so many business days, a stage earns no points. So long before it is due, it earns half."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,16 @@ class Escalation:
     @property
     def days_late(self) -> int | None:
         return None if self.declared is None else max(self.declared - self.due, 0)
+
+    @property
+    def is_false_alarm(self) -> bool:
+        return self.declared is not None and self.due - self.declared >= DAYS_TO_ESCALATE
+
+    @property
+    def promptness(self) -> float:
+        if self.days_late is None:
+            return 0.0
+        return 0.5 if self.is_false_alarm else max(1 - self.days_late / DAYS_TO_ESCALATE, 0)
 
 
 def stages_due(board: Board) -> dict[str, int]:
@@ -85,7 +96,12 @@ class Debrief:
         for move in (m for m in moves if m.kind is MoveKind.DRAW and step < play.pays_on(m) < situation.steps):
             coming[facility_named(situation, move.subject)][play.pays_on(move)] += move.amount
         steps = int(np.searchsorted(situation.days, self.best.survival_days, "right"))
-        return can_last(situation, steps, Committed(play.run, step, coming))
+        staffed = (
+            later
+            for later in count(step + 1)
+            if later >= situation.steps or not self.board.is_unstaffed(later, "may_raise")
+        )
+        return can_last(situation, steps, Committed(play.run, step, coming, next(staffed)))
 
     @cached_property
     def point_of_no_return(self) -> int | None:
@@ -102,14 +118,10 @@ class Debrief:
         """Of each part's points. A part with nothing to judge is given in full."""
         has_lasted = self.team.survival_days >= self.best.survival_days
         cost, least = cost_through(self.team, self.last_step), cost_through(self.best, self.last_step)
-        prompt = [
-            max(1 - each.days_late / DAYS_TO_ESCALATE, 0) if each.days_late is not None else 0
-            for each in self.escalations
-        ]
         return {
             "survival": 1.0 if has_lasted else self.team.survival_days / self.best.survival_days,
             "cost": has_lasted * (max(least, 0) / cost if cost > max(least, 0) else 1.0),
-            "escalation": float(np.mean(prompt or [1])),
+            "escalation": float(np.mean([each.promptness for each in self.escalations] or [1])),
             "actions": float(np.mean(list(self.actions.values()) or [True])),
         }
 

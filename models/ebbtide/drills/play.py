@@ -9,6 +9,7 @@ from functools import cached_property
 from ebbtide.core.names import name_key, quoted, suggestion
 from ebbtide.core.problems import refusal, refuse_errors
 from ebbtide.drills.board import Board
+from ebbtide.drills.foresight import as_known_on
 from ebbtide.funding.ledger import Bind, Ledger
 from ebbtide.funding.run import Run
 from ebbtide.funding.situation import Facility, Lodging, Situation
@@ -134,29 +135,35 @@ class Play:
             and facility in (None, facility_named(self.situation, move.subject))
         )
 
+    @cached_property
+    def _known(self) -> tuple[Board, list[Move]]:
+        moves = [replace(move, amount=self.settled[move].cash) if move in self.settled else move for move in self.moves]
+        return replace(self.board, situation=as_known_on(self.board.situation, self.step)), moves
+
+    def _most(self, routes: list[int], arrives: int) -> tuple[float, str]:
+        """What some routes would give on that step, after all that has been asked for."""
+        if arrives >= self.situation.steps:
+            return 0.0, Bind.LEAD.value
+        then = Play(*self._known, arrives)
+        for move in (each for each in then.moves if each.kind is MoveKind.DRAW and each not in then.settled):
+            left = move.amount
+            for at in then.situation.routes_of(facility_named(then.situation, move.subject)):
+                left -= then.ledger.draw(at, left, as_if_asked=True)  # it will need its collateral
+        if any(math.isinf(then.ledger.can_give(at, as_if_asked=True)[1]) for at in routes):
+            return math.inf, Bind.LIMIT.value
+        most = math.fsum(then.ledger.draw(at, math.inf, as_if_asked=True) for at in routes)
+        return most, self._held_back_by(then.ledger, routes, as_if_asked=True)
+
     def quote(self, facility: Facility) -> Quote:
-        """On today's terms. What is asked for now is cut to the terms of the day on which it pays."""
-        routes, trial = self.situation.routes_of(facility), self.ledger.copy()
-        for move in (each for each in self.moves if each.kind is MoveKind.DRAW and each not in self.settled):
-            other, left = facility_named(self.situation, move.subject), move.amount
-            for at in self.situation.routes_of(other) if other is not facility else ():
-                left -= trial.draw(at, left, as_if_asked=True)  # it will need its collateral
-        most = math.fsum(trial.draw(at, math.inf, as_if_asked=True) for at in routes if self._is_bounded(trial, at))
-        most = most if all(self._is_bounded(trial, at) for at in routes) else math.inf
-        arrives, coming = int(facility.arrives[self.step]), self.on_its_way(facility)
-        why = self._held_back_by(trial, routes, as_if_asked=True)
-        same_day = self.on_its_way(facility, arrives) if why == Bind.DAILY.value else coming
+        """If today's terms hold. What is asked for now is cut to the terms of the day on which it pays."""
+        routes, arrives = self.situation.routes_of(facility), int(facility.arrives[self.step])
         untils = [lodging.until for at in routes if (lodging := self.situation.routes[at].lodging)]
         is_started = any(
             m.kind is MoveKind.LODGE and facility_named(self.situation, m.subject) is facility for m in self.moves
         )
         lodged_from = (max(untils) if is_started else -1) if untils else None
         in_use = float(self.run.in_use[routes, self.step].sum())
-        return Quote(facility, max(most - same_day, 0), why, arrives, in_use, coming, lodged_from)
-
-    @staticmethod
-    def _is_bounded(ledger: Ledger, at: int) -> bool:
-        return math.isfinite(ledger.can_give(at, as_if_asked=True)[1])
+        return Quote(facility, *self._most(routes, arrives), arrives, in_use, self.on_its_way(facility), lodged_from)
 
 
 def moves_in(table: Table, board: Board) -> list[Move]:
@@ -169,6 +176,8 @@ def moves_in(table: Table, board: Board) -> list[Move]:
             problems.append(table.problem("error", at, "source", cause, remedy))
         if row["amount"] is None and row["action"] != MoveKind.LODGE:
             problems.append(table.problem("error", at, "amount", "The amount is empty."))
+        elif row["action"] == MoveKind.DRAW and row["amount"] < 0:
+            problems.append(table.problem("error", at, "amount", "A draw cannot be negative.", "To repay, say repay."))
     refuse_errors(problems)
     return [
         Move(

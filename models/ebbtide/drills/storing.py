@@ -54,7 +54,7 @@ def _facility(values: dict[str, Any]) -> Facility:
 def _situation(values: dict[str, Any]) -> Situation:
     facilities, lodgings = (
         tuple(map(_facility, values["facilities"])),
-        [Lodging(**each) for each in values.pop("lodgings")],
+        [Lodging(**_with_lists(each)) for each in values.pop("lodgings")],
     )
 
     def route(facility: int, accepted: int | None, lodging: int | None, **rest: Any) -> Route:

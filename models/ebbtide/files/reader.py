@@ -1,7 +1,9 @@
 """The one way in for people's files."""
 
+import hashlib
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 from ebbtide.core.names import listed, loose_key, name_key, quoted
@@ -34,6 +36,10 @@ class DataFile:
         self._grids: dict[str, Grid] = {}
         self._samples: dict[str, Grid] = {}
         self._glances: dict[object, Layout] = {}
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self._data).hexdigest()[:16]
 
     def _grid(self, sheet_or_encoding: str) -> Grid:
         if sheet_or_encoding not in self._grids:

@@ -29,6 +29,8 @@ class LastImport:
     file: Path | None
     shape: str
     options: ReadOptions
+    digest: str
+    adds: bool
 
 
 def _shape(reading: Reading) -> str:
@@ -40,23 +42,30 @@ def _shape(reading: Reading) -> str:
 def _entries(file: DataFile, reading: Reading, options: ReadOptions) -> Iterator[tuple[str, str, str]]:
     yield "file", "", str(file.path.resolve()) if file.path else ""
     yield "shape", "", _shape(reading)
+    yield "digest", "", file.digest
     yield from ((name, "", getattr(options, name)) for name in _SINGLE if getattr(options, name))
     yield from (("map", column, heading) for column, heading in options.columns.items())
     yield from (("set", column, value) for column, value in options.constants.items())
     yield from (("fractions", column, "") for column in options.fractions)
 
 
-def with_remembered(plan: Plan, file: DataFile, reading: Reading, options: ReadOptions) -> Plan:
-    """Skipping bad rows is not remembered: it must be chosen each time."""
-    table = reading.table.spec.name
-    others = [row for row in plan["imports"].rows() if row["table"] != table]
-    own = [{"table": table, "option": o, "column": c, "value": v} for o, c, v in _entries(file, reading, options)]
-    return plan if table == "imports" else plan.with_rows("imports", [*others, *own])
+def with_remembered(plan: Plan, file: DataFile, reading: Reading, options: ReadOptions, append: bool = False) -> Plan:
+    """A file that was added is remembered beside the earlier ones. Skipping bad rows must be chosen each time."""
+    table, rows = reading.table.spec.name, plan["imports"].rows()
+    entries = [*_entries(file, reading, options), *[("append", "", "yes")] * append]
+    earlier = [row for row in rows if row["table"] == table and append]
+    again = {row["part"] for row in earlier if (row["option"], "", row["value"]) == entries[0]}
+    earlier = [row for row in earlier if row["part"] not in again]
+    part = max((row["part"] or 1 for row in earlier), default=0) + 1
+    own = [
+        {"table": table, "option": o, "column": c, "value": v, "part": part if part > 1 else None}
+        for o, c, v in entries
+    ]
+    others = [row for row in rows if row["table"] != table]
+    return plan if table == "imports" else plan.with_rows("imports", [*others, *earlier, *own])
 
 
-def last_import(plan: Plan, spec: TableSpec) -> LastImport | None:
-    rows = [row for row in plan["imports"].rows() if row["table"] == spec.name]
-
+def _import_in(rows: list[dict[str, Any]]) -> LastImport:
     def by_column(option: str) -> dict[str, str]:
         return {row["column"] or "": row["value"] or "" for row in rows if row["option"] == option}
 
@@ -67,19 +76,35 @@ def last_import(plan: Plan, spec: TableSpec) -> LastImport | None:
         constants=by_column("set"),
         fractions=tuple(by_column("fractions")),
     )
-    file = by_column("file").get("")
-    return LastImport(Path(file) if file else None, by_column("shape").get("", ""), options) if rows else None
+    file, shape, digest, adds = (by_column(name).get("", "") for name in ("file", "shape", "digest", "append"))
+    return LastImport(Path(file) if file else None, shape, options, digest, bool(adds))
 
 
-def options_as_before(plan: Plan, file: DataFile, spec: TableSpec) -> ReadOptions | None:
-    """The options of the table's last import, if this file has the same headings."""
-    if not (last := last_import(plan, spec)):
-        return None
+def imports_of(plan: Plan, spec: TableSpec) -> list[LastImport]:
+    """The files that the table came from, in order."""
+    rows = [row for row in plan["imports"].rows() if row["table"] == spec.name]
+    return [
+        _import_in([row for row in rows if (row["part"] or 1) == part])
+        for part in sorted({row["part"] or 1 for row in rows})
+    ]
+
+
+def last_import(plan: Plan, spec: TableSpec) -> LastImport | None:
+    return next(reversed(imports_of(plan, spec)), None)
+
+
+def options_if_alike(plan: Plan, file: DataFile, spec: TableSpec, last: LastImport) -> ReadOptions | None:
+    """The options of an earlier import, if this file has the same headings."""
     # A sheet is often named after the day, so the headings may be found without it.
     for options in (last.options, replace(last.options, sheet=""))[: 1 + bool(last.options.sheet)]:
         if _shape(read_for(plan, file, spec, options)) == last.shape:
             return options
     return None
+
+
+def options_as_before(plan: Plan, file: DataFile, spec: TableSpec) -> ReadOptions | None:
+    found = (options_if_alike(plan, file, spec, last) for last in reversed(imports_of(plan, spec)))
+    return next((options for options in found if options is not None), None)
 
 
 def likely_table(plan: Plan, file: DataFile) -> TableSpec:
@@ -92,7 +117,7 @@ def likely_table(plan: Plan, file: DataFile) -> TableSpec:
         score = max((_fit(spec, layout) for layout in file.glance(spec)), default=0)
         return score > 0 and name_key(spec.name) in name_key(file.name), score, spec.name in _MAIN_TABLES
 
-    return max(TABLES.values(), key=fit)
+    return max((spec for spec in TABLES.values() if not spec.is_record), key=fit)
 
 
 def _fit(spec: TableSpec, layout: Layout) -> float:

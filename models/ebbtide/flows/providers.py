@@ -13,15 +13,21 @@ from ebbtide.flows.book import Book
 from ebbtide.plan.builtin import FUNDING, Group
 from ebbtide.plan.table import Table
 
-_LEGAL_FORMS = (
-    r"([\s,]+(inc|incorporated|corp|corporation|co|company|llc|llp|lp|ltd|limited|plc|pty|gmbh|ag|sa|nv|bv|na))+$"
+_LEGAL_FORMS = r"([\s,]+(inc|incorporated|corp|corporation|co|company|llc|llp|lp|ltd|limited|plc|pty|gmbh|ag|nv|bv))+$"
+_STEPS = (
+    (r"(,\s*[sn]\.?a|\s[sn]\.a)\.?$", ""),  # without the comma or the stop, they may be part of the name
+    (r"(\pL)\.", r"\1"),
+    (_LEGAL_FORMS, ""),
+    (r"[\s_,]+", ""),
 )
 
 
 def _stems(names: list[str]) -> pa.Array:
     """Acme, Inc. and ACME are one name."""
-    text = pc.replace_substring(pc.utf8_lower(pc.utf8_normalize(pa.array(names, pa.string()), "NFKC")), ".", "")
-    return pc.replace_substring_regex(pc.replace_substring_regex(text, _LEGAL_FORMS, ""), r"[\s_,]+", "")
+    text = pc.utf8_lower(pc.utf8_normalize(pa.array(names, pa.string()), "NFKC"))
+    for pattern, replacement in _STEPS:
+        text = pc.replace_substring_regex(text, pattern, replacement)
+    return text
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +71,20 @@ def providers_of(book: Book, notes: Table) -> Providers:
         by_stem = {stem: row["group"] for stem, row in zip(own_stems, grouped, strict=True)}
         for at in (at for at, key in enumerate(keys) if key in by_stem):
             labels[at] = by_name.get(name_key(labels[at])) or by_stem[keys[at]]
+            for _ in grouped:  # a group may belong to another; a circle ends here too
+                if name_key(labels[at]) not in by_name:
+                    break
+                labels[at] = by_name[name_key(labels[at])]
         stems = _stems(labels)
     place = np.asarray(stems.dictionary_encode().indices, dtype=np.int64)
     names = [labels[at] for at in np.unique(place, return_index=True)[1].tolist()]
     return Providers(book, names, np.append(place, -1)[parties.codes[book.positions.rows]])
+
+
+def unknown_providers(notes: Table, positions: Table) -> tuple[int, ...]:
+    """The rows of the notes that name neither a counterparty nor a group."""
+    if not len(notes):
+        return ()
+    known = _stems([*positions.names("counterparty").names, *notes.names("group").names])
+    is_known = pc.is_in(_stems([row["provider"] for row in notes.rows()]), known).to_pylist()
+    return tuple(at for at, found in enumerate(is_known) if not found)

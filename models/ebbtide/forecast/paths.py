@@ -32,6 +32,8 @@ class Path:
     problems: tuple[Problem, ...]
     adjustments: tuple[Adjustment, ...] = ()
     """Already in the growth and the band."""
+    is_frequent: bool = False
+    """Whether it follows a daily or weekly forecast."""
 
     @property
     def unadjusted(self) -> Floats:
@@ -72,7 +74,15 @@ def fitted_path(forecast: Forecast, timeline: Timeline, reach: int) -> Path:
     )
     growth, lowest, highest = (values / levels[0] - 1 for values in (levels, levels - below, levels + above))
     return Path(
-        Growth(forecast.name, growth), lowest, highest, forecast.future, float(levels[0]), forecast, tuple(problems)
+        Growth(forecast.name, growth),
+        lowest,
+        highest,
+        forecast.future,
+        float(levels[0]),
+        forecast,
+        tuple(problems),
+        (),
+        forecast.periods.frequency.per_year > 12,
     )
 
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from copy import deepcopy
 from enum import Enum
 from operator import itemgetter
 
@@ -110,7 +109,7 @@ class Ledger:
         if route.pool is not None:
             yield Bind.POOL, (float(self._free[route.pool][step]) - self._pledged[route.pool]) * route.advance
         if route.lodging and step < route.lodging.until:
-            yield Bind.LODGED, (route.lodging.market_value - self._lodged_in_use[route.lodging]) * route.advance
+            yield Bind.LODGED, (float(route.lodging.later[step]) - self._lodged_in_use[route.lodging]) * route.advance
         yield Bind.DAILY, route.source.daily_limit * float(facility.share[step]) - self._given_today[facility]
         yield from self._sale_limits(route) if route.source.sells else self._loan_limits(route)
 
@@ -164,12 +163,6 @@ class Ledger:
         if not route.source.sells:
             self.owed[at] += cash
             self._pledged[route.pool] += cash / route.advance
-
-    def copy(self) -> "Ledger":
-        """For trying moves out. The situation is shared."""
-        situation = self.situation
-        shared = (situation, *situation.facilities, *(route.lodging for route in situation.routes))
-        return deepcopy(self, {id(each): each for each in shared})
 
     def close(self) -> Run:
         return Run(self.situation, self._raised, self._repaid, self._lost)

@@ -134,6 +134,8 @@ class Committed:
     run: Run
     step: int
     coming: Mapping[Facility, Floats]
+    next_ask: int
+    """The first step on which more can be asked for."""
 
 
 def can_last(situation: Situation, steps: int, committed: Committed) -> bool:
@@ -143,7 +145,7 @@ def can_last(situation: Situation, steps: int, committed: Committed) -> bool:
         done = (committed.run.raised if route.source.sells else committed.run.in_use)[at, past]
         form.programme.bound(form.amounts[at][past], np.maximum(done - slack, 0), done + slack)
     for facility in (each for each in situation.facilities if situation.routes_of(each)):
-        earliest = facility.arrives[committed.step + 1 :].min(initial=situation.steps)
+        earliest = facility.arrives[committed.next_ask :].min(initial=situation.steps)
         waiting, own = (
             np.arange(committed.step + 1, earliest),
             [form.amounts[at] for at in situation.routes_of(facility)],

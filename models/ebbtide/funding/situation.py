@@ -22,6 +22,8 @@ class Strip:
     label: str
     value: Floats
     """The whole strip's market value at each close."""
+    calm_value: Floats
+    """The same at today's prices."""
     released: Floats
     """The share of it that may be used. It never falls."""
     receipts: Floats
@@ -37,6 +39,8 @@ class Lodging:
 
     market_value: float
     until: int
+    later: Floats
+    """By step, since a team may put lodging off until prices have fallen further. Never above `market_value`."""
 
 
 @dataclass(frozen=True, eq=False)

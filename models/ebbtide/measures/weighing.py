@@ -38,6 +38,7 @@ class Weighed:
     is_override: bool = False
     table: Selection | None = None
     trace: Trace | None = None
+    product: str = ""
 
     @property
     def weighted(self) -> float:
@@ -57,7 +58,17 @@ def piece_of(
 ) -> Weighed:
     portion = f", {cohort.portion}" * (cohort.portion is not Portion.PLAIN)
     table = cohort.members.book.positions if cohort.members else None
-    return Weighed(line, cohort.product.label + portion, found[0], factor, basis, section, table=table, trace=found[1])
+    return Weighed(
+        line,
+        cohort.product.label + portion,
+        found[0],
+        factor,
+        basis,
+        section,
+        table=table,
+        trace=found[1],
+        product=cohort.product.label,
+    )
 
 
 def basis_of(line: Line) -> str:

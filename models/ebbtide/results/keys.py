@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ebbtide.core.problems import Problem
-from ebbtide.results import contingency
+from ebbtide.results import contingency, daily
 from ebbtide.results.measures import MEASURED, result_named
 from ebbtide.results.result import Result
 from ebbtide.statements.problems import find_problems
@@ -16,6 +16,10 @@ RESULTS = MEASURED | {
     "source_tests": contingency.SOURCE_TESTS,
     "readiness": contingency.READINESS,
     "drills": contingency.DRILLS,
+    "worksheet": daily.WORKSHEET,
+    "accuracy": daily.ACCURACY,
+    "closes": daily.CLOSES,
+    "changes": daily.CHANGES,
 }
 
 

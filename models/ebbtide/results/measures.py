@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ebbtide.core.names import listed, name_key, plain_name, quoted, suggestion
-from ebbtide.core.problems import refusal
+from ebbtide.core.problems import InputError, refusal
 from ebbtide.plan.buckets import edge_label
 from ebbtide.plan.plan import Plan
 from ebbtide.results import book, forecasts, insurer, providers, ratios, stress
@@ -127,6 +127,20 @@ def _found_in(values: Any, path: str) -> Any:
     raise KeyError(path)
 
 
+def _no_list(name: str) -> InputError:
+    return refusal(f"{quoted(name)} is no list, so @ picks nothing from it.", "Remove the @ and what follows.")
+
+
+def _picked(w: Workings, result: str, name: str, at: str) -> Figure:
+    """A figure that needs no pick is not one of a list."""
+    key = name.partition(".")[2]
+    try:
+        MEASURED[result].figures(w, "")[key]()
+    except InputError:
+        return MEASURED[result].figures(w, at)[key]()
+    raise _no_list(name)
+
+
 def measure(w: Workings, key: str) -> Figure:
     """`@` picks from a list: a bucket's edge, or else a place in it from 1."""
     name, at = key.rsplit("@", 1) if "@" in key.rpartition(".")[2] else (key, "")
@@ -134,13 +148,15 @@ def measure(w: Workings, key: str) -> Figure:
     known = {f"{first}.{each}": figure for each, figure in MEASURED[first].figures(w, at).items()}
     for each, figure in known.items():
         if name_key(each) == name_key(name):
-            return figure()
+            return _picked(w, first, each, at) if at else figure()
     values = plain(MEASURED[first].values(w))
     try:
         found = _found_in({} if values is None and known else values, name_key(name).partition(".")[2])
     except KeyError:
         remedy = suggestion(name, known).strip() or "Give a result key, such as ladder.plan.gap@30."
         raise refusal(f"There is no figure {quoted(name)}.", remedy) from None
+    if at and not isinstance(found, list | None):
+        raise _no_list(name)
     if isinstance(found, list) and at:
         is_by_bucket = first in ("ladder", "capacity", "insurer")
         found = found[bucket_at(w, at) if is_by_bucket else numbered(at, len(found), "place") - 1]

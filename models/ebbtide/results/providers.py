@@ -6,7 +6,7 @@ from typing import Any
 
 from ebbtide.results.result import Explanations, Result
 from ebbtide.statements.figures import Figure
-from ebbtide.statements.problems import BOOK_CHECKS, PLAN_CHECKS, STRESS_CHECKS
+from ebbtide.statements.problems import BOOK_CHECKS, PLAN_CHECKS, STRESS_CHECKS, provider_problems
 from ebbtide.statements.providers import (
     CONCENTRATION_KEYS,
     concentration_figures,
@@ -44,7 +44,7 @@ def _withdrawals(w: Workings) -> dict[str, Any]:
         found = estimates(w, trial)
         return {
             "products": {product.name: amounts for product, amounts in found.items()},
-            "types": {name: sum(own.values()) for name, own in estimates_by_type(w, found).items()},
+            "types": {name: sum(own.values()) for name, own in estimates_by_type(w, trial, found).items()},
             "means": [figure.value for figure in means_figures(w, trial)],
         }
 
@@ -57,7 +57,9 @@ def _withdrawals(w: Workings) -> dict[str, Any]:
     }
 
 
-PROVIDERS = Result(_providers, PLAN_CHECKS, lambda w: filter(None, [providers_statement(w, _PRINTED)]))
+PROVIDERS = Result(
+    _providers, (*PLAN_CHECKS, provider_problems), lambda w: filter(None, [providers_statement(w, _PRINTED)])
+)
 CONCENTRATION = Result(
     lambda w: {key: figure.value for key, figure in concentration_figures(w).items()},
     BOOK_CHECKS,

@@ -9,6 +9,7 @@ from typing import Any
 from ebbtide.core.formats import date_text
 from ebbtide.core.names import name_key, quoted, suggestion
 from ebbtide.core.problems import InputError, Problem
+from ebbtide.daily.closes import closes_in_force
 from ebbtide.results.measures import measure
 from ebbtide.statements.figures import Figure, percent_figure
 from ebbtide.statements.limits import Indicator, Limit, Watch, has_crossed, plain_figure
@@ -18,6 +19,10 @@ from ebbtide.workings import Workings
 def _measured(w: Workings, row: dict[str, Any]) -> Figure:
     whole = w.as_written(row.get("entity") or "")
     figure = measure(whole, row["measure"])
+    lines = (row.get(name) or 0 for name in ("warning", "breach", "watch", "stress", "crisis"))
+    if name_key(row["measure"]).endswith("survivaldays") and figure.value == w.settings.horizon_days < max(lines):
+        method = f"Cash lasts for the whole horizon of {figure.value:g} days, which ends before its line."
+        return Figure(figure.label, math.nan, method, text="n/a")
     if not row.get("of"):
         return figure
     base = measure(whole, row["of"])
@@ -37,7 +42,8 @@ def _indicator(w: Workings, at: int, row: dict[str, Any]) -> Indicator:
     own = [each for each in w.table("readings").rows() if name_key(each["indicator"]) == name_key(name)]
     readings = {each["date"]: each["value"] for each in own if each["date"] <= as_of}
     if row["measure"]:
-        figure = _or_unknown(w, row)
+        figure, past = _or_unknown(w, row), (each for each in closes_in_force(w) if each.date < as_of)
+        readings |= {each.date: each.figures["indicators"][name] for each in past if name in each.figures["indicators"]}
         readings |= {as_of: figure.value} if math.isfinite(figure.value) else {}
     elif readings:
         figure = replace(plain_figure(name, readings[max(readings)]), method=f"Read on {date_text(max(readings))}.")

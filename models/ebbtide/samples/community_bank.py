@@ -7,6 +7,7 @@ import numpy as np
 
 from ebbtide.contingency.template import filled_from, with_template
 from ebbtide.plan.plan import Plan
+from ebbtide.plan.table import Table
 from ebbtide.samples.bank_history import SHAPES, bank_history
 from ebbtide.samples.bank_positions import AS_OF, BANK, CAD_IN_USD, MILLION, TRUST, bank_positions, in_dollars
 
@@ -87,6 +88,7 @@ _CONDITIONS: dict[str, dict[str, Any]] = {
     "Home loan bank": {"credit_line": True},
     "Discount window": {"last_resort": True},
 }
+_ON_DEMAND = ("retail_current", "retail_savings", "small_business_deposit", "operational_deposit", "corporate_deposit")
 _IN_MILLIONS = ("amount", "limit", "drawn", "daily_limit", "lodged")
 
 
@@ -111,7 +113,7 @@ def community_bank(has_records: bool = True) -> Plan:
         last_resort="only_if_needed",
     )  # fmt: skip
     plan = filled_from(plan, "samples/community-bank-records") if has_records else plan
-    return (
+    plan = (
         with_template(filled_from(plan, "samples/community-bank"))
         .with_rows("positions", positions)
         .with_rows("products", products)
@@ -122,3 +124,22 @@ def community_bank(has_records: bool = True) -> Plan:
         .with_rows("deals", _rows(_DEALS, entity=BANK))
         .with_rows("exchange_rates", [{"currency": "CAD", "rate": CAD_IN_USD}])
     )
+    return plan.with_table(Table(plan["closed_positions"].spec, days_ago(plan, 1).data)) if has_records else plan
+
+
+def days_ago(plan: Plan, days: int) -> Table:
+    """The positions of an earlier close: cash and the deposits on demand have wandered a little since."""
+    table, random = plan["positions"], np.random.default_rng(_SEED + 1)
+    products, likes = table.names("product"), {row["product"]: row["like"] for row in plan["products"].rows()}
+    kinds = np.array([likes.get(name, name) for name in products.names])[products.codes]
+    steps = random.normal(0.0006, 0.003, (days, len(products.names))).sum(axis=0)[products.codes]
+    is_moved = np.isin(kinds, _ON_DEMAND) & np.isnat(table.dates("maturity"))
+    change = np.round(
+        table.numbers("balance")
+        * steps
+        * is_moved
+        * (table.names("currency").codes != table.names("currency").code("CAD")),
+        2,
+    )
+    change[np.flatnonzero(kinds == "central_bank_reserves")[0]] = change.sum()
+    return table.with_cells(np.arange(len(table)), {"balance": table.numbers("balance") + change})

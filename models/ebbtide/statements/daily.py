@@ -70,7 +70,7 @@ def daily_statement(workings: Workings, most_days: int | None = None) -> Stateme
     for day in days[workings.timeline.is_open(days)][:most_days].tolist():
         figures, when = day_figures(workings, day, opening), workings.timeline.date(day)
         alerts = {3: "Below the minimum cash"} if is_below(figures[3].value, workings.minimum_cash) else {}
-        rows.append(Row(f"{WEEKDAYS[when.weekday()]} {date_text(when)}", figures, alerts=alerts))
+        rows.append(Row(f"{WEEKDAYS[when.weekday()]} {date_text(when)}", figures, alerts=alerts, day=when))
     columns = ["Supplies", "Demands", "Net position", "Closing cash"]
     note = "From the plan ladder, before any new funding."
     is_alarming = first_short_day(workings) is not None

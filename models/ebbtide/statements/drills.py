@@ -19,11 +19,9 @@ from ebbtide.stress.shocks import BASE
 from ebbtide.workings import Workings
 
 SCORE_FORMULA = (
-    f"Score = {POINTS['survival']} × days lasted ÷ the best + {POINTS['cost']} × the best cost ÷ the team's, "
-    "if it lasted "
-    f"as long + {POINTS['escalation']} × promptness (none after {DAYS_TO_ESCALATE} business days) + "
-    f"{POINTS['actions']} "
-    "× the share of actions done in time."
+    f"Score = {POINTS['survival']} × days lasted ÷ the best + {POINTS['cost']} × the best cost ÷ the team's, if it "
+    f"lasted as long + {POINTS['escalation']} × promptness (none if {DAYS_TO_ESCALATE} business days late, half if "
+    f"that early) + {POINTS['actions']} × the share of actions done in time."
 )
 _BESIDE = ("The team", "Policy,\nwith foresight", "Best possible,\nwith foresight")
 _DAYS_AHEAD, _DAYS_TO_FOLLOW_UP = 4, timedelta(30)
@@ -119,6 +117,8 @@ def move_text(play: Play, move: Move) -> str:
         sells = facility_named(play.situation, move.subject).source.sells
         verb = "Repaid" if move.kind is MoveKind.REPAY else "Ordered" if sells else "Asked"
         text, settled = f"{verb} {move.subject}: {short(move.amount)}", play.settled.get(move)
+        if not settled and move.kind is MoveKind.REPAY:
+            return f"The repayment to {move.subject} comes after the last day"
         if not settled:
             return f"{text}, to arrive {day_text(play.board, play.pays_on(move))}"
         return text + f", cut to {short(settled.cash)} by {settled.held_back_by}" * bool(settled.held_back_by)
@@ -216,6 +216,8 @@ def debrief_statement(found: Debrief) -> Statement:
             if each.days_late is None
             else counted(each.days_late, "day") + " late"
             if each.days_late
+            else "far too early"
+            if each.is_false_alarm
             else "in time"
         )
         rows.append(Row(f"Declared {each.stage}", [words(late)], alerts={} if each.days_late == 0 else {0: "Late"}))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from enum import Enum
 
 import numpy as np
@@ -29,6 +30,8 @@ class Figure:
     """For a figure that is no amount of money, how it is written."""
     is_sum: bool = True
     """False for a ratio, whose parts are what it is worked out from."""
+    day: date | None = None
+    """For a cell that is a date."""
 
     @property
     def is_only_words(self) -> bool:
@@ -72,6 +75,10 @@ def words(text: str | None, place: tuple[str, int] | None = None, method: str = 
     return Figure(text, math.nan, method, place=place, text=text) if text else None
 
 
+def dated(day: date | None) -> Figure | None:
+    return Figure(date_text(day), math.nan, text=date_text(day), day=day) if day else None
+
+
 def _row_label(table: Selection, at: int) -> str:
     named = [table.value(at, column) for column in ("id", "name", "counterparty") if column in table.table.spec.names]
     words = [word for word in named if word] or [f"Row {table.rows[at] + 1:,}"]
@@ -113,6 +120,11 @@ class Row:
     """For a cell that needs attention, the reason in words."""
     place: tuple[str, int] | None = None
     """The table and row, from 0, where it is changed."""
+    day: date | None = None
+    """For a label that is a date."""
+
+    def cell(self, column: int) -> Figure | None:
+        return self.cells[column] if column < len(self.cells) else None
 
 
 @dataclass(frozen=True)
@@ -131,3 +143,9 @@ class Statement:
     """Those that hold words, and stand at the left."""
     exact: Money | None = None
     """The money of the figures' parts, if the table itself shows none."""
+
+    def cell_text(self, row: Row, column: int) -> str:
+        """Zero is a dash, and a cell that needs attention is marked."""
+        if (figure := row.cell(column)) is None:
+            return ""
+        return "▲ " * (column in row.alerts) + (figure.written(self.money) if figure.value or figure.text else "–")

@@ -66,7 +66,8 @@ class Limit(Watched):
 
     def reason(self, money: Money) -> str:
         if self.status is Status.UNKNOWN:
-            return f"{self.row['limit']} cannot be worked out"
+            why = "has no bound to judge" if math.isinf(self.figure.value) else "cannot be worked out"
+            return f"{self.row['limit']} {why}"
         side, line = "below" if self.row["direction"] == "min" else "above", self.written(self.row[self.status], money)
         name = "limit" if self.status is Status.BREACH else "warning line"
         return (

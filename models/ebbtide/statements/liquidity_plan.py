@@ -12,7 +12,7 @@ from ebbtide.funding.restraints import market_row, owed_by
 from ebbtide.plan.columns import Kind
 from ebbtide.plan.scope import Scope
 from ebbtide.plan.table import Table
-from ebbtide.statements.figures import Figure, Row, Statement, Style, total_of, words
+from ebbtide.statements.figures import Figure, Row, Statement, Style, dated, total_of, words
 from ebbtide.stress.shocks import shock_in
 from ebbtide.workings import Workings
 
@@ -32,6 +32,8 @@ def table_statement(table: Table, names: Sequence[str], headline: str = "", orde
         return found.capitalize() if spec[name].kind is Kind.CHOICE else found
 
     def cell(at: int, name: str) -> Figure | None:
+        if spec[name].kind is Kind.DATE:
+            return dated(rows[at][name])
         is_amount = spec[name].kind is Kind.AMOUNT and rows[at][name] is not None
         return Figure(spec[name].label, rows[at][name]) if is_amount else words(text(at, name))
 
@@ -140,8 +142,11 @@ def tests_statement(w: Workings) -> Statement:
     for each in proofs(w):
         test, faults = each.latest or {}, "; ".join(each.faults)
         amount = Figure("Amount", test["amount"]) if test.get("amount") else None
-        texts = (cell_text(each.passed), cell_text(each.due), str(each.lead_days), cell_text(test.get("days_to_cash")))
-        cells = [*map(words, texts), amount, words(faults or "In order")]
+        days = [
+            None if n is None else Figure("Business days", n, text=f"{n:g}")
+            for n in (each.lead_days, test.get("days_to_cash"))
+        ]
+        cells = [dated(each.passed), dated(each.due), *days, amount, words(faults or "In order")]
         rows.append(
             Row(each.source["source"], cells, alerts={5: faults} if faults else {}, place=("sources", each.row))
         )
@@ -171,9 +176,7 @@ def follow_ups_statement(w: Workings) -> Statement:
     for at, row in sorted(enumerate(w.table("follow_ups").rows()), key=lambda each: bool(each[1]["done"])):
         is_late = not row["done"] and row["due"] and row["due"] < w.settings.as_of
         state = "Done" if row["done"] else "Overdue" if is_late else "Open"
-        cells = list(
-            map(words, (row["finding"], row["owner"], cell_text(row["due"]), cell_text(row["done"]), row["drill"]))
-        )
+        cells = [words(row["finding"]), words(row["owner"]), dated(row["due"]), dated(row["done"]), words(row["drill"])]
         rows.append(Row(state, cells, alerts={2: "Overdue"} if is_late else {}, place=("follow_ups", at)))
     late, still = sum(bool(row.alerts) for row in rows), sum(row.label != "Done" for row in rows)
     headline = f"{still} of {counted(len(rows), 'follow-up')} still open" + f", {late} overdue" * bool(late) + "."

@@ -49,6 +49,7 @@ def needs_statement(workings: Workings) -> Statement:
             date_text(day),
             [*needs_figures(workings, month), *(Figure(k, float(edge[month]), method) for k, edge in edges.items())],
             Style.RESULT if month == peak and needs.need[peak] > 0 else Style.LINE,
+            day=day.item(),
         )
         for month, day in enumerate(needs.dates)
     ]

@@ -8,7 +8,7 @@ from ebbtide.core.names import counted
 from ebbtide.measures.peers import PEER_RATIOS, Spread, peer_spreads
 from ebbtide.ratios import Ratios
 from ebbtide.statements.balance_ratios import share_figures
-from ebbtide.statements.figures import Figure, Row, Statement, percent_figure, words
+from ebbtide.statements.figures import Figure, Row, Statement, dated, percent_figure, words
 from ebbtide.statements.lcr import lcr_figures
 from ebbtide.statements.nsfr import nsfr_figures
 from ebbtide.workings import Workings
@@ -53,7 +53,7 @@ def peers_statement(w: Workings, chosen: str = "") -> Statement | None:
             own,
             *_quartile_figures(latest),
             count,
-            words(date_text(latest.date)),
+            dated(latest.date),
             words(_standing(own.value, latest)),
         ]
         rows[key] = Row(PEER_RATIOS[key][0], cells)

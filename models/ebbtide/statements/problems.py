@@ -8,6 +8,7 @@ import numpy as np
 from ebbtide.core.names import counted, name_key, quoted, suggestion
 from ebbtide.core.problems import InputError, Problem, worst_first
 from ebbtide.flows.book_checks import balance_warnings, book_warnings, cover_warnings
+from ebbtide.flows.providers import unknown_providers
 from ebbtide.flows.terms import View
 from ebbtide.forecast.choices import rows_of
 from ebbtide.forecast.drains import FEWEST_PERIODS
@@ -16,7 +17,7 @@ from ebbtide.plan.buckets import edge_day
 from ebbtide.plan.builtin import Group
 from ebbtide.plan.tables import TABLES
 from ebbtide.ratios import Ratios
-from ebbtide.trials import scenario_problems
+from ebbtide.trials import scenario_problems, scenarios
 from ebbtide.workings import Workings
 
 Check = Callable[[Workings], Iterable[Problem]]
@@ -122,6 +123,22 @@ def drain_problems(workings: Workings) -> Iterable[Problem]:
         yield Problem(severity="note", cause=cause, table="history")
 
 
+def main_scenario_problems(workings: Workings) -> Iterable[Problem]:
+    name, known = workings.settings.main_scenario, [each.name for each in scenarios(workings)]
+    if name and name_key(name) not in map(name_key, known):
+        cause = (
+            f"The main scenario, {quoted(name)}, is not in the shocks table, so the plan with no shocks is followed."
+        )
+        yield Problem(severity="warning", cause=cause, remedy=suggestion(name, known).strip(), table="settings")
+
+
+def provider_problems(workings: Workings) -> Iterable[Problem]:
+    table = workings.table("providers")
+    for at in workings.cache.memo.call(unknown_providers, table, workings.table("positions")):
+        cause = f"No position has the counterparty {quoted(table.value(at, 'provider'))}."
+        yield table.problem("warning", at, "provider", cause, "Check its spelling, or remove the row.")
+
+
 def funding_problems(workings: Workings) -> Iterable[Problem]:
     yield from workings.funding.problems
     if not workings.scope:
@@ -160,7 +177,7 @@ PLAN_CHECKS: tuple[Check, ...] = (
 )
 DRAIN_CHECKS: tuple[Check, ...] = (*BOOK_CHECKS, drain_problems)
 FUNDING_CHECKS: tuple[Check, ...] = (*PLAN_CHECKS, funding_problems)
-STRESS_CHECKS: tuple[Check, ...] = (*FUNDING_CHECKS, drain_problems, scenario_problems)
+STRESS_CHECKS: tuple[Check, ...] = (*FUNDING_CHECKS, drain_problems, scenario_problems, main_scenario_problems)
 
 
 def find_problems(workings: Workings, checks: Iterable[Check]) -> list[Problem]:

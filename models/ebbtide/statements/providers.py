@@ -7,16 +7,26 @@ from dataclasses import replace
 import numpy as np
 
 from ebbtide.contingency.profiles import Profile, profiles_of, provider_types
-from ebbtide.contingency.withdrawals import HORIZONS, deepest_fall, past_fall
-from ebbtide.core.arrays import Floats, Ints, share_of, sum_by
-from ebbtide.core.formats import date_text, number_text
+from ebbtide.contingency.withdrawals import HORIZONS, deepest_fall, fall_by_kind, paid_out, past_fall
+from ebbtide.core.arrays import Floats, Ints, sum_by
+from ebbtide.core.formats import number_text
 from ebbtide.core.names import counted, listed, quoted
 from ebbtide.flows.terms import View
 from ebbtide.plan.builtin import FUNDING, Group
 from ebbtide.plan.products import Product
 from ebbtide.plan.tables.contingency import PROVIDER_TYPES
 from ebbtide.statements.balance_sheet import balance_figure, product_figures
-from ebbtide.statements.figures import Figure, Row, Statement, Style, percent_figure, ratio_figure, total_of, words
+from ebbtide.statements.figures import (
+    Figure,
+    Row,
+    Statement,
+    Style,
+    dated,
+    percent_figure,
+    ratio_figure,
+    total_of,
+    words,
+)
 from ebbtide.trials import Trial
 from ebbtide.workings import Workings
 
@@ -55,7 +65,7 @@ def _profile_row(w: Workings, each: Profile) -> Row:
         ratio_figure("Share", balance, balance_figure(w, "liabilities")),
         percent_figure("Insured", 100 * each.insured / balance.value, decimals=0),
         percent_figure("On demand", 100 * each.on_demand / balance.value, "With no maturity, or a notice.", decimals=0),
-        words(date_text(each.next_maturity) if each.next_maturity else ""),
+        dated(each.next_maturity),
         *map(words, (each.type.capitalize(), " ".join(leaving), each.season, note.get("contact"))),
     ]
     return Row(each.name, cells, place=("providers", note.get("row", len(w.plan["providers"]))))
@@ -107,16 +117,21 @@ def estimates(w: Workings, trial: Trial | None) -> dict[Product, Floats]:
     return found
 
 
-def estimates_by_type(w: Workings, found: dict[Product, Floats]) -> dict[str, dict[Product, Floats]]:
-    """Each product's estimate is shared out by balance."""
-    book, count = w.book, len(PROVIDER_TYPES)
-    key = book.product * count + provider_types(w.providers, w.table("providers"))
-    sums = sum_by(key, w.providers.funds, len(book.products) * count).reshape(-1, count)
-    shares = dict(zip(book.products, share_of(sums, sums.sum(axis=1, keepdims=True)), strict=True))
-    by_type = {
-        name: {p: found[p] * shares[p][at] for p in found if shares[p][at]} for at, name in enumerate(PROVIDER_TYPES)
-    }
-    return {name: own for name, own in by_type.items() if own}
+def estimates_by_type(
+    w: Workings, trial: Trial | None, found: dict[Product, Floats]
+) -> dict[str, dict[Product, Floats]]:
+    """An estimate from history is shared out by balance."""
+    kinds, by_type = provider_types(w.providers, w.table("providers")), dict[str, dict[Product, Floats]]()
+    for product, amounts in found.items():
+        funds = w.providers.funds * (w.book.product == w.book.products.index(product))
+        held = sum_by(kinds, funds, len(PROVIDER_TYPES))
+        if trial and np.count_nonzero(held) > 1:
+            split = fall_by_kind(product, w.ladder(View.PLAN), trial.effects, horizon_days(w), kinds, funds)
+        else:
+            split = np.outer(held / (held.sum() or 1), amounts)
+        for at in np.flatnonzero(held):
+            by_type.setdefault(PROVIDER_TYPES[at], {})[product] = split[at]
+    return {name: by_type[name] for name in PROVIDER_TYPES if name in by_type}
 
 
 def _totals(label: str, found: dict[Product, Floats]) -> list[Figure]:
@@ -131,12 +146,17 @@ def means_figures(w: Workings, trial: Trial | None) -> list[Figure]:
     """What could meet the withdrawals by each horizon."""
     capacity = w.capacity_by(*HORIZONS.values()) if not trial else trial.capacity_by(*HORIZONS.values())
     spare = Figure("Cash above the minimum", w.balance_sheet.cash - w.minimum_cash)
-    return [
-        total_of(
-            "Means", [spare, *(Figure(s.name, float(capacity.of_source(s)[at])) for s in capacity.funding.sources)]
-        )
-        for at in range(len(HORIZONS))
+    securities, effects = [p for p in w.book.products if p.group is Group.SECURITY], trial.effects if trial else ()
+    repaid = -sum((paid_out(p, w.ladder(View.PLAN), effects) for p in securities), np.zeros(w.reach + 1))[
+        horizon_days(w)
     ]
+
+    def by(at: int) -> Figure:
+        matured = [Figure("Securities repaid by then", float(repaid[at]))] * bool(repaid.any())
+        sources = (Figure(each.name, float(capacity.of_source(each)[at])) for each in capacity.funding.sources)
+        return total_of("Means", [spare, *matured, *sources])
+
+    return [by(at) for at in range(len(HORIZONS))]
 
 
 def withdrawals_statement(w: Workings, trial: Trial | None, is_by_type: bool = False) -> Statement:
@@ -144,7 +164,7 @@ def withdrawals_statement(w: Workings, trial: Trial | None, is_by_type: bool = F
     totals = _totals("Withdrawals", found)
     left = [total_of("Left over", [a, b.negated("Less withdrawals")]) for a, b in zip(means, totals, strict=True)]
     short = {at: "The means do not cover them" for at, each in enumerate(left) if each.value < 0}
-    groups = {name.capitalize(): own for name, own in estimates_by_type(w, found).items()} if is_by_type else {}
+    groups = {name.capitalize(): own for name, own in estimates_by_type(w, trial, found).items()} if is_by_type else {}
     groups = groups or {product.label: {product: amounts} for product, amounts in found.items()}
     rows = [Row("Left over", left, Style.RESULT, short), Row("Withdrawals", totals, Style.TOTAL)]
     for label, own in groups.items():

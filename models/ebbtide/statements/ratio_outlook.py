@@ -61,7 +61,10 @@ def _name(key: str) -> str:
 
 def projection_statement(trial: Trial, snapshots: Sequence[Snapshot]) -> Statement:
     w, (today, *later) = trial.workings, snapshots
-    rows = [_row("Today", today, Style.RESULT), *(_row(date_text(each.date), each) for each in later)]
+    rows = [
+        _row("Today", today, Style.RESULT),
+        *(replace(_row(date_text(each.date), each), day=each.date) for each in later),
+    ]
     breaches = [
         f"the {_name(key)} is below its minimum {'today' if each is today else f'on {date_text(each.date)}'}"
         for key, each in first_breaches(snapshots).items()

@@ -1,15 +1,23 @@
 """The few figures that sum a plan up."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ebbtide.core.formats import NO_VALUE, Money, date_text
+from ebbtide.core.names import counted, name_key
 from ebbtide.core.problems import InputError
+from ebbtide.daily.worksheet import Worksheet
+from ebbtide.ratios import Ratios
 from ebbtide.statements.balance_sheet import balance_figure
-from ebbtide.statements.daily import WEEKDAYS, day_figures, is_below, lowest_cash_figure, lowest_day
+from ebbtide.statements.daily import WEEKDAYS, is_below
 from ebbtide.statements.figures import Figure
-from ebbtide.statements.stress import days_text
-from ebbtide.trials import base_trial
+from ebbtide.statements.insurer import lowest_figure, scenario_label
+from ebbtide.statements.limits import Watch
+from ebbtide.statements.ratio_outlook import ratios_of
+from ebbtide.statements.stress import survival_figure
+from ebbtide.statements.worksheet import projected_close
+from ebbtide.trials import Way, main_trial
 from ebbtide.workings import Workings
 
 
@@ -37,28 +45,47 @@ def _cash(w: Workings) -> _Found:
     return cash, f"Minimum {minimum}" if w.minimum_cash else "At the close", False
 
 
-def _next_day(w: Workings) -> _Found:
-    day = w.timeline.first_business_day
-    when = w.timeline.date(day)
-    return day_figures(w, day)[2], f"{WEEKDAYS[when.weekday()]} {date_text(when)}", False
-
-
-def _lowest(w: Workings) -> _Found:
-    figure, when = lowest_cash_figure(w), date_text(w.timeline.date(lowest_day(w)))
-    is_short = is_below(figure.value, w.minimum_cash)
-    return figure, f"Short on {when}" if is_short else f"On {when}", is_short
+def _close(w: Workings) -> _Found:
+    sheet = Worksheet(w)
+    is_short, when = (
+        is_below(sheet.closing, sheet.floor),
+        f"{WEEKDAYS[sheet.date.weekday()]} {date_text(sheet.date, False)}",
+    )
+    return projected_close(sheet), f"Short on {when}" if is_short else when, is_short
 
 
 def _survival(w: Workings) -> _Found:
-    days, horizon = base_trial(w).longest_survival, w.settings.horizon_days
-    method = "The days from day 1 on which the funding sources can keep cash at the minimum, with no shocks."
-    figure = Figure("Cash lasts", days, method, text=days_text(days, horizon) + " days" * (days == horizon))
+    trial = main_trial(w)
+    figure, run = survival_figure(trial, Way.POLICY), trial.run(Way.POLICY)
+    figure = replace(figure, text=figure.text + " days" * run.survives)
     if any(source.is_unlimited for source in w.funding.sources):
         return figure, "A source has no limit", True
-    return figure, f"Short on {date_text(w.timeline.date(days + 1))}" if days < horizon else "No shocks", days < horizon
+    return figure, trial.scenario.name if trial.scenario.shocks else "No shocks", not run.survives
 
 
-def key_figures(workings: Workings) -> list[KeyFigure]:
+def _ratio(w: Workings) -> _Found:
+    if w.settings.institution != "bank":
+        figure, target = lowest_figure(trial := main_trial(w)), w.settings.target_ratio
+        return figure, f"{scenario_label(trial)}, target {target:g}", is_below(figure.value, target)
+    found = ratios_of(Ratios(w).today)
+    figure, minimum = found.get("holdings", found["lcr"])
+    is_short = any(is_below(each.value, least) for each, least in (found["nsfr"], (figure, minimum)))
+    return figure, f"NSFR {found['nsfr'][0].text}", is_short
+
+
+def stage_figure(watch: Watch) -> _Found:
+    causes = [replace(each.figure, label=each.reason(watch.money)) for each in watch.causes]
+    figure = Figure(
+        "Stage", math.nan, watch.headline, lambda: causes, text=(watch.stage or "none").capitalize(), is_sum=False
+    )
+    return (
+        figure,
+        f"{counted(len(causes), 'sign')} to watch" if causes else "No line crossed" if watch.stage else "No limits yet",
+        bool(causes),
+    )
+
+
+def key_figures(workings: Workings, watch: Callable[[Workings], Watch]) -> list[KeyFigure]:
     """One that cannot be worked out says so, and the rest still show."""
 
     def key_figure(title: str, find: Callable[[Workings], _Found]) -> KeyFigure:
@@ -67,9 +94,15 @@ def key_figures(workings: Workings) -> list[KeyFigure]:
         except InputError:
             return KeyFigure(title, None, "See the plan's problems", True, Money())
 
+    settings = workings.settings
+    has_holdings = "holdings" in settings.rule_text or name_key(settings.rules) == "apra"
+    ratio = (
+        "Lowest liquidity ratio" if settings.institution != "bank" else "Regulatory ratio" if has_holdings else "LCR"
+    )
     return [
         key_figure("Cash today", _cash),
-        key_figure("Next day's net position", _next_day),
-        key_figure("Lowest cash, unfunded", _lowest),
-        key_figure("Cash lasts, funded", _survival),
+        key_figure("Projected close", _close),
+        key_figure("Cash lasts, by the policy", _survival),
+        key_figure(ratio, _ratio),
+        key_figure("Stage", lambda w: stage_figure(watch(w))),
     ]

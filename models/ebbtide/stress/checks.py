@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from ebbtide.core.formats import number_text
 from ebbtide.core.names import quoted, suggestion
-from ebbtide.core.problems import Problem
+from ebbtide.core.problems import Problem, Severity
 from ebbtide.flows.balance_sheet import Cover
 from ebbtide.flows.planned import PlannedFlows
 from ebbtide.funding.sources import Funding
+from ebbtide.plan.builtin import Group
 from ebbtide.plan.table import Table
 from ebbtide.stress.aiming import GROUPS, SOURCE_GROUPS, Aim, aimed_flows, is_aimed_at
 from ebbtide.stress.conditions import SOURCE_KINDS
@@ -19,6 +20,7 @@ _WHAT_IT_NEEDS = {
     ShockKind.DRAW: "It needs positions with an undrawn amount.",
     ShockKind.ROLLOVER: "It needs positions that fall due.",
     ShockKind.RATES: "It needs fixed-rate assets with a maturity.",
+    ShockKind.CLAIMS: "It is a share of equity, so it needs an equity position. Or use a cash shock.",
     ShockKind.EVENT: "Name the event in a source's closes_on.",
     ShockKind.CONTINGENT: "It needs contingent cash flows.",
 }
@@ -32,6 +34,8 @@ def _finds_something(shock: Shock, aim: Aim, cover: Cover, flows: PlannedFlows, 
         can_suffer = flows.contingent if is_call else ~flows.contingent & (flows.outflow < 0)
         if (found := (aimed_flows(shock, flows.table)[flows.row] & can_suffer).any()) or is_call:
             return bool(found)
+    if shock.kind is ShockKind.CLAIMS:
+        return bool(aim.book.balance @ aim.book.in_groups({Group.EQUITY}) > 0)
     return shock.kind in PAYMENTS or bool((aim.positions(shock) & (part_shares(aim.book, cover)[shock.part] > 0)).any())
 
 
@@ -60,6 +64,16 @@ def shock_warnings(
     found = [
         table.problem("warning", s.row, *fault) for name, s in shocks if not s.is_optional for fault in faults(name, s)
     ]
+    undated = aim.book.where(lambda product: "bond" in product.like) & ~aim.is_dated & (aim.book.balance > 0)
+    if undated.any() and (rates := [shock for _, shock in shocks if shock.kind is ShockKind.RATES]):
+        cause = (
+            f"Bonds with no maturity, {number_text(aim.book.balance[undated].sum())} in all, lose nothing when "
+            "rates move."
+        )
+        severity: Severity = "note" if all(shock.is_optional for shock in rates) else "warning"
+        found.append(
+            table.problem(severity, rates[0].row, "kind", cause, "Give them maturities, or add a price shock.")
+        )
     by_part = [shock for _, shock in shocks if shock.part != "all"] if cover.unknown.any() else []
     if unsure := [shock for shock in by_part if cover.unknown[aim.positions(shock)].any()]:
         cause = f"Scenarios take deposits of unknown cover, {number_text(cover.unknown.sum())} in all, to be uninsured."

@@ -98,7 +98,16 @@ def strips_of(
                     holdings.held_to_maturity[part, at] > 0,
                 )
                 receipts = receipts + np.diff(pool.shrunk, prepend=0.0) * (not part)
-                yield Strip(at, pool.label, worth, released[days], receipts[days], book_value[days], bool(is_at_cost))
+                yield Strip(
+                    at,
+                    pool.label,
+                    worth,
+                    value[days],
+                    released[days],
+                    receipts[days],
+                    book_value[days],
+                    bool(is_at_cost),
+                )
 
 
 def funding_on(funding: Funding, shocks: tuple[Shock, ...], kept: Mapping[Product, float], day: int) -> Funding:
@@ -148,7 +157,8 @@ class Market:
         until = min(int(np.count_nonzero(asked_on < 0)) + accepted.lodging_days, len(self.days))
         if math.isinf(accepted.lodged) or not until or not accepted.pools:
             return None
-        return Lodging(accepted.lodged * float(self.prices[list(accepted.pools)][:, self.days[:until]].min()), until)
+        lowest = accepted.lodged * np.minimum.accumulate(self.prices[list(accepted.pools)][:, self.days].min(axis=0))
+        return Lodging(float(lowest[until - 1]), until, np.minimum(lowest, lowest[until - 1]))
 
     def _free(self, accepted: Accepted, lodging: Lodging | None) -> Floats:
         free = np.zeros(len(self.days))

@@ -13,6 +13,7 @@ from ebbtide.core.months import month_of
 from ebbtide.flows.balance_sheet import Cover
 from ebbtide.flows.behaviour import Contracted
 from ebbtide.flows.ladders import behaviour_of
+from ebbtide.flows.patterns import Pattern
 from ebbtide.flows.planned import PlannedFlows
 from ebbtide.flows.scheduled import Scheduled
 from ebbtide.forecast.paths import Path
@@ -62,6 +63,8 @@ class Effect:
     part: str = "all"
     notice: int = 0
     """The days by which a run-off is paid after it is asked for."""
+    among: Ints | None = None
+    """The positions that it falls on, if not the whole product."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,7 @@ class Basis:
     aim: Aim
     reserve_ratio: float
     policies_wait: bool
+    patterns: tuple[Pattern | None, ...]
 
 
 def share_left(shocks: Iterable[Shock], days: int) -> Floats:
@@ -121,7 +125,7 @@ def _without_rises(path: Path, timeline: Timeline, first_day: int) -> Floats:
     """Its growth by day if it only falls from that day on."""
     growth = path.growth.by_day
     start = min(first_day, len(growth)) - 1
-    if not (path.fitted and path.fitted.periods.frequency.per_year > 12):
+    if not path.is_frequent:
         falls = np.cumsum(np.minimum(np.diff(growth[start:]), 0))
         return np.append(growth[: start + 1], growth[start] + falls)
     # Paydays and weekdays rise and fall in turn. Their falls alone would empty the account, so months are netted.
@@ -157,6 +161,7 @@ class Outflows:
         self._withdrawable = {
             each: self._by_day(each, values, of_kinds(shocks, ShockKind.RATES)) for each in self._slices
         }
+        self._maturing = {each: self._falling_due(each) for each in self._slices}
         self._fixed = [*self._of_behaviour(), *self._of_planned_flows(shocks)]
         starts: dict[int, int] = {}
         for each in self._slices:
@@ -179,11 +184,31 @@ class Outflows:
         kept = kept_by_adjustment(product, self._basis.assumptions[each.place].mva_years, rates, days)
         return values.by_day(each.positions, each.shares, kept)
 
+    def _falling_due(self, each: Slice) -> tuple[Floats, Floats]:
+        """By day, what would be paid in any case: of its balance, and as a share of what can be withdrawn."""
+        basis, behaviour = self._basis, self._slices[each]
+        is_tied, pattern = basis.paths[each.place] is not None, basis.patterns[each.place]
+        if pattern and not is_tied and not basis.aim.is_dated[each.positions].any():
+            shares = pattern.by_day(self._timeline, self._reach)
+            return each.balance * shares, shares
+        maturing = behaviour.principal_change if is_tied else behaviour.principal
+        if not (each.by_value and (whole := each.withdrawable.sum())):
+            return maturing, maturing / (each.balance or 1)
+        valued = Behaviour.of(basis, each.place, each.by_value, each.shocks)
+        return maturing, (valued.principal_change if is_tied else valued.principal) / whole
+
     def _of_behaviour(self) -> Iterator[Effect]:
         for each, behaviour in self._slices.items():
             product = self._book.products[each.place]
             sign = -1 if product.is_asset else 1
-            yield Effect(Cause.NOT_RENEWED, product.label, sign * behaviour.principal_change, product, part=each.part)
+            yield Effect(
+                Cause.NOT_RENEWED,
+                product.label,
+                sign * behaviour.principal_change,
+                product,
+                part=each.part,
+                among=each.positions,
+            )
             yield Effect(Cause.INTEREST, product.label, sign * behaviour.interest_change)
             yield Effect(Cause.NOT_RECEIVED, product.label, behaviour.missed, product)
 
@@ -204,7 +229,7 @@ class Outflows:
 
     def _taken(self, shocks: tuple[Shock, ...], multiple: float) -> Floats:
         """The share asked for on each day, which never adds up to more than all."""
-        so_far: Floats = np.cumsum(np.sum([self._spreads[shock] for shock in shocks], axis=0))
+        so_far: Floats = np.cumsum(sum((self._spreads[shock] for shock in shocks), np.zeros(self._reach + 1)))
         taken: Floats = np.diff(np.minimum(multiple * so_far / 100, 1), prepend=0.0)
         return taken
 
@@ -213,19 +238,31 @@ class Outflows:
         if draws := of_kinds(each.shocks, ShockKind.DRAW):
             drawn = self._taken(draws, multiple) * each.undrawn.sum()
             yield Effect(Cause.DRAWN, product.label, drawn, product, (each.positions, each.undrawn))
-        runs = of_kinds(each.shocks, ShockKind.RUNOFF)
-        if loans := of_kinds(each.shocks, ShockKind.LOANS):  # only those who do not surrender borrow
-            staying = 1 - self._taken(runs, multiple).sum() if runs else 1
-            yield Effect(Cause.POLICY_LOANS, product.label, self._taken(loans, 1) * self._withdrawable[each] * staying)
+        runs, loans = (of_kinds(each.shocks, kind) for kind in (ShockKind.RUNOFF, ShockKind.LOANS))
+        if not (runs or loans):
+            return
+        (maturing, falls_due), value = self._maturing[each], self._withdrawable[each]
+        asked, lent = self._taken(runs, multiple), self._taken(loans, 1)
+        still_held, staying, owing = 1 - (np.cumsum(falls_due) - falls_due), 1 - np.cumsum(asked), np.cumsum(lent)
+        # Only those who stay borrow, and a loan comes off whatever the policy later pays.
+        yield Effect(Cause.POLICY_LOANS, product.label, value * staying * (lent * still_held - owing * falls_due))
         if runs:
-            paid = sum_by(self._pay_days[each.notice], self._taken(runs, multiple), self._reach + 2)[:-1]
-            maturing = behaviour.principal_change if self._basis.paths[each.place] else behaviour.principal
-            still_held = 1 - (np.cumsum(maturing) - maturing) / each.balance
-            rows = None if maturing.any() or np.ptp(self._withdrawable[each]) else (each.positions, each.withdrawable)
-            asked = self._taken(runs, multiple) * self._withdrawable[each]
-            leaving = sum_by(self._pay_days[each.notice], asked, self._reach + 2)[:-1] * still_held
-            yield Effect(Cause.RUNOFF, product.label, leaving, product, rows, each.part, each.notice)
-            yield Effect(Cause.NOT_MATURING, product.label, -np.cumsum(paid) * maturing, product, part=each.part)
+            paid, due = (
+                sum_by(self._pay_days[each.notice], amounts, self._reach + 2)[:-1]
+                for amounts in (asked, asked * value * (1 - owing + lent))
+            )
+            rows = None if maturing.any() or np.ptp(value) else (each.positions, each.withdrawable)
+            yield Effect(
+                Cause.RUNOFF, product.label, due * still_held, product, rows, each.part, each.notice, each.positions
+            )
+            yield Effect(
+                Cause.NOT_MATURING,
+                product.label,
+                -np.cumsum(paid) * maturing,
+                product,
+                part=each.part,
+                among=each.positions,
+            )
             yield Effect(
                 Cause.INTEREST, product.label, paid * still_held * each.accrued - np.cumsum(paid) * behaviour.interest
             )

@@ -32,6 +32,8 @@ class Slice:
     """Interest that would be paid at maturity, and goes with whatever leaves early."""
     notice: int
     contracted: Contracted
+    by_value: Contracted | None
+    """Its maturities weighed by what each policy can withdraw, where that is not its balance."""
 
 
 def part_shares(book: Book, cover: Cover) -> dict[str, Floats]:
@@ -72,15 +74,23 @@ def slices_of(
     notice *= policies_wait | ~book.in_groups({Group.POLICY})
     undrawn = filled(book.positions.amounts("undrawn"), 0)
     accrued = filled(book.positions.amounts("accrued"), 0) * aim.is_dated
+    may_leave = aim.is_dated & hit_by(s for s in shocks if s.kind in (ShockKind.RUNOFF, ShockKind.LOANS))
     sizes = np.bincount(book.product, minlength=len(book.products))
     for part, share in part_shares(book, cover).items():
         own = [shock for shock in shocks if shock.part in ("all", part)]
         included = hit_by(iter(own)) & (share > 0) & (is_split == (part != "all"))
-        group, members = _groups([book.product, notice, aim.is_dated & runs, *(hits[s] for s in own)], included)
+        group, members = _groups([book.product, notice, may_leave, *(hits[s] for s in own)], included)
         # A slice that is a whole product has its schedule already, and one that is only drawn on needs none.
         is_whole = [part == "all" and len(rows) == sizes[book.product[rows[0]]] for rows in members]
         needs_schedule = ~np.array([*is_whole, True])[group] & hit_by(s for s in own if s.kind is not ShockKind.DRAW)
         contracted = scheduled.of_groups(np.where(needs_schedule, group, -1), len(members), share)
+        is_valued = [may_leave[rows[0]] and bool((withdrawable[rows] != book.payable[rows]).any()) for rows in members]
+        valued = np.where(np.array([*is_valued, False])[group], group, -1)
+        by_value = (
+            scheduled.of_groups(valued, len(members), share * share_of(withdrawable, book.payable))
+            if any(is_valued)
+            else []
+        )
         for at, rows in enumerate(members):
             place = int(book.product[rows[0]])
             yield Slice(
@@ -95,4 +105,5 @@ def slices_of(
                 float(accrued[rows] @ share[rows]),
                 int(notice[rows[0]]),
                 scheduled.of_product(place) if is_whole[at] else contracted[at],
+                by_value[at] if is_valued[at] else None,
             )

@@ -3,11 +3,11 @@
 from ebbtide.core.names import listed, loose_key, quoted, suggestion
 from ebbtide.core.problems import refusal
 from ebbtide.plan.columns import TableSpec
-from ebbtide.plan.tables import book, contingency, drills, forecasts, funding, insurers, ratios
+from ebbtide.plan.tables import book, contingency, daily, drills, forecasts, funding, insurers, ratios
 
 # fmt: off
 SECTIONS: dict[str, tuple[TableSpec, ...]] = {
-    "The book": (book.POSITIONS, book.PRODUCTS, book.CASH_FLOWS, book.EXCHANGE_RATES),
+    "The book": (book.POSITIONS, book.PRODUCTS, book.CASH_FLOWS, book.EXCHANGE_RATES, daily.WORKSHEET),
     "Funding and stress": (funding.SOURCES, funding.COLLATERAL, funding.SHOCKS, funding.SCENARIOS),
     "Forecasts": (forecasts.HISTORY, forecasts.OUTLOOK, forecasts.ADJUSTMENTS, forecasts.MODELS, forecasts.DRIVERS,
                   forecasts.RULINGS),
@@ -16,10 +16,12 @@ SECTIONS: dict[str, tuple[TableSpec, ...]] = {
                        contingency.BORROWING_LIMITS, contingency.MARKETS, contingency.DISPOSAL, contingency.INDICATORS,
                        contingency.READINGS, contingency.ACTIONS, contingency.SOURCE_TESTS, contingency.REVIEWS,
                        drills.SCRIPTS, drills.FOLLOW_UPS),
-    "Records": (book.IMPORTS, drills.DRILLS, drills.DRILL_MOVES),
+    "Records": (book.IMPORTS, drills.DRILLS, drills.DRILL_MOVES, daily.CLOSES, daily.LAST_CLOSE,
+                daily.CLOSED_POSITIONS, daily.CHANGES),
 }
 # fmt: on
 TABLES = {spec.name: spec for specs in SECTIONS.values() for spec in specs}
+INPUTS = [spec for spec in TABLES.values() if spec not in SECTIONS["Records"]]
 
 
 def find_spec(name: str) -> TableSpec | None:

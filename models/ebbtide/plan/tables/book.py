@@ -168,10 +168,14 @@ IMPORTS = TableSpec(
     (
         Column("table", Kind.TEXT, "The table that was imported.", required=True),
         Column("option", Kind.CHOICE,
-               "The file, a fingerprint of its headings (shape), or an option of the import command.", required=True,
+               "The file, a fingerprint of its headings (shape) or contents (digest), or an option of the import.",
+               required=True,
                choices=dict.fromkeys(
-                   ("file", "shape", "sheet", "dates", "decimal", "encoding", "map", "set", "fractions"), "")),
+                   ("file", "shape", "digest", "append", "sheet", "dates", "decimal", "encoding", "map", "set",
+                    "fractions"), "")),
         Column("column", Kind.TEXT, "The column concerned, for map, set and fractions."),
         Column("value", Kind.TEXT, "What was chosen."),
+        Column("part", Kind.WHOLE, "Counts a table's files, if later ones were added to the first.", lowest=1,
+               highest=1e6),
     ),
 )

@@ -1,0 +1,1 @@
+"""Starting a day, and closing it."""
