@@ -9,21 +9,6 @@ from ebbtide_desktop.cli.commands import run_command_line
 from tests.helpers import monthly_history
 
 
-@pytest.fixture
-def ebbtide(capsys, tmp_path, monkeypatch):
-    """Runs a command in an empty folder, checks its exit status, and gives what it printed."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(command, status=0):
-        with pytest.raises(SystemExit) as exit_:
-            run_command_line(command.split())
-        printed = capsys.readouterr()
-        assert exit_.value.code == status, printed.err
-        return printed
-
-    return run
-
-
 def test_the_main_job(ebbtide, tmp_path):
     (tmp_path / "p.csv").write_text("product,balance,maturity\ncash,10,\nCDs,25,2027-01-20\n")
     (tmp_path / "s.csv").write_text("source,kind,limit\nLine,borrow,40\n")

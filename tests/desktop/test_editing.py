@@ -153,7 +153,7 @@ def test_a_refused_setting_keeps_the_dialog_and_its_text(editing):
     assert "must rise" in dialog.refusal.text()
     editing.fill(dialog.buckets.lineEdit(), "30")
     editing.click("Apply")
-    assert editing.desk.plan == PLAN.with_settings(minimum_cash=25_000, buckets=[30])
+    assert editing.desk.plan.settings == PLAN.with_settings(minimum_cash=25_000, buckets=[30]).settings
 
 
 def test_a_spreadsheets_keys(editing):

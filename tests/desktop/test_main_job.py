@@ -24,7 +24,7 @@ def test_from_an_empty_plan_to_a_reopened_file(user, tmp_path):
     )
 
     user.click("Start from your own files")
-    user.type("Harbour Bank\t2026-12-31\tEUR")
+    user.type("Harbour Bank\t\t2026-12-31\tEUR")
     user.click("Start")
     settings = user.desk.plan.settings
     assert (settings.name, settings.as_of, settings.currency) == ("Harbour Bank", date(2026, 12, 31), "EUR")

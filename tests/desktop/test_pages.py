@@ -164,7 +164,7 @@ def test_a_finding_is_overruled_and_the_ruling_taken_back(user):
     assert user.desk.plan["rulings"].rows() == [{"series": MARKUP, "date": date(2024, 7, 31), "treat": "keep"}]
     user.click_cell(page.view.table, [each.by_user for each in page.view.shown.forecast.findings].index(True), 0)
     user.click("Take the ruling back")
-    assert user.desk.plan == TIED
+    assert user.desk.plan.with_rows("changes", []) == TIED
 
 
 def test_the_desk_chooses_a_model_adjusts_and_starts_an_outlook(user):

@@ -9,7 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from ebbtide import InputError, export_plan, open_plan, save_plan
+from ebbtide.daily.closes import bridge_between, closes
+from ebbtide.workings import Workings
+from ebbtide import Analysis, InputError, export_plan, open_plan, save_plan
 from ebbtide.files import migrations, project
 from ebbtide.files.keeping import ConflictError, ProjectFile, UnreadableError, backup_of
 from ebbtide.files.recovery import RecoveryCopy, work_left_behind
@@ -200,3 +202,14 @@ def test_an_export_replaces_an_earlier_export_but_not_a_folder_written_by_hand(t
     (tmp_path / "settings.toml").write_text("as_of = 2026-01-01")
     with pytest.raises(InputError, match="did not export"):
         export_plan(SECOND, tmp_path)
+
+
+@pytest.mark.parametrize("number", range(1, migrations.current_format() + 1))
+def test_the_stored_closes_and_drills_of_each_format_still_read(number):
+    """Their packed cells are formats of their own."""
+    w = Workings(open_plan(FORMATS / f"format-{number}.ebb"))
+    first, last = closes(w)
+    assert (first.measures["cash"], last.measures["cash"]) == (4000, 5000)
+    assert sum(bridge_between(w, first, None).steps["cash"]["balances"].values()) != 0
+    (drill,) = Analysis(w.plan).results("drills")["drills"].values()
+    assert drill["team"]["survival_days"] == 3

@@ -104,7 +104,10 @@ def _section(section: Section, can_spread: bool) -> dict[str, Any]:
 def pdf_of(report: Report) -> tuple[bytes, list[Problem]]:
     import typst  # slow to load
 
-    about = [f"As of {date_text(report.as_of)}", report.money.heading and f"Amounts in {report.money.heading} unless marked"]
+    about = [
+        f"As of {date_text(report.as_of)}",
+        report.money.heading and f"Amounts in {report.money.heading} unless marked",
+    ]
     content = {
         "title": report.title,
         "name": _breakable(report.name),

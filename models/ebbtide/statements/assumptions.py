@@ -41,7 +41,11 @@ def input_statement(w: Workings, name: str) -> Statement | None:
     if not (used := [each for each in (*others, "currency") if each in table.spec.names and table.has(each)]):
         return None
     whole = table_statement(table, [first, *used])
-    money = Money("" if "currency" in used else w.settings.currency, w.settings.unit, decimals=w.money.decimals * (w.money.scale == 1))
+    money = Money(
+        "" if "currency" in used else w.settings.currency,
+        w.settings.unit,
+        decimals=w.money.decimals * (w.money.scale == 1),
+    )
     return replace(whole, rows=[row for row in whole.rows if any(row.cells)], headline="", money=money)
 
 
@@ -51,7 +55,6 @@ def _with_days(shock: Shock) -> str:
 
 def scenarios_statement(w: Workings) -> Statement:
     rows = [
-        Row(each.name, [words("\n".join(map(_with_days, each.shocks))), words(each.basis)])
-        for each in scenarios(w)[1:]
+        Row(each.name, [words("\n".join(map(_with_days, each.shocks))), words(each.basis)]) for each in scenarios(w)[1:]
     ]
     return Statement("Scenarios", ["Shocks", "Basis"], rows, Money(), text_columns=(0, 1))

@@ -143,7 +143,8 @@ def trends_statement(w: Workings) -> Statement:
             )
         )
     crossed = sum(any(each["status"] == "breach" for each in close.figures["limits"].values()) for close in past)
-    headline = f"Over {counted(len(past), 'close')}, {f'a limit was in breach on {crossed}' if crossed else 'no limit was in breach'}."
+    headline = f"Over {counted(len(past), 'close')}, "
+    headline += f"a limit was in breach on {crossed}." if crossed else "no limit was in breach."
     columns = [*(date_text(past[at].date) for at in shown), "Limit"]
     return Statement(
         "Trends", columns, rows, w.as_written().money, headline, "Each close keeps the limits that it was judged on."
@@ -182,9 +183,8 @@ def accuracy_statement(w: Workings) -> Statement | None:
         if is_tested
         else "It is too soon to look for a bias."
     )
-    note = (
-        f"A bias needs {FEWEST} forecasts that do not overlap, a t-test at 5%, and {MATERIAL:.1%} of the balance. Cash is forecast before any funding."
-    )
+    note = f"A bias needs {FEWEST} forecasts that do not overlap, a t-test at 5%, and {MATERIAL:.1%} of the balance."
+    note += " Cash is forecast before any funding."
     columns = ["Forecasts", "Average\nerror", "Average\nmiss", "Of the\nbalance", "Bias"]
     return Statement(
         "Forecast against actual", columns, rows, w.as_written().money, headline, note, bool(biased), text_columns=[4]

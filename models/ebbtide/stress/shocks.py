@@ -85,7 +85,9 @@ class Shock:
         part, largest = self.part * (self.part != "all"), f"{self.largest} largest" * bool(self.largest)
         aims = ", ".join(filter(None, [self.target.replace("_", " "), part, self.counterparty, largest, self.entity]))
         later = f", from day {self.first_day}" * (self.first_day > 1)
-        return _WORDS[self.kind].format(amount) + f": {aims}" * bool(aims) + later
+        words = _WORDS[self.kind].format(amount)
+        words = words.replace("points", "point").replace("days", "day") if amount == "1" else words
+        return words + f": {aims}" * bool(aims) + later
 
     def holds(self, days: int) -> Flags:
         """For that many days from day 0."""
