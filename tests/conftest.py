@@ -44,5 +44,3 @@ def ebbtide(capsys, tmp_path, monkeypatch):
         return printed
 
     return run
-
-

@@ -25,7 +25,12 @@ PLAN = plan_of(
 
 def test_the_worksheet_says_what_to_borrow_and_by_when():
     sheet = result(PLAN, "worksheet")
-    assert (sheet["date"], sheet["opening"], sheet["closing"], sheet["to_place"]) == ("2027-01-01", 100, 100 + 20 - 70, 0)
+    assert (sheet["date"], sheet["opening"], sheet["closing"], sheet["to_place"]) == (
+        "2027-01-01",
+        100,
+        100 + 20 - 70,
+        0,
+    )
     assert sheet["orders"] == [{"source": "Line", "amount": approx(10), "paid_on": "2027-01-01", "cutoff": "15:30"}]
 
 
@@ -68,7 +73,9 @@ def test_plans_in_different_units_have_no_bridge():
 
 def misses(errors, ahead=1):
     days = [date(2027, 1, 1) + timedelta(n) for n in range(len(errors))]
-    return Accuracy("", "", tuple(Miss(d, d + timedelta(ahead), 100 + e, 100) for d, e in zip(days, errors, strict=True)))
+    return Accuracy(
+        "", "", tuple(Miss(d, d + timedelta(ahead), 100 + e, 100) for d, e in zip(days, errors, strict=True))
+    )
 
 
 def test_bias_is_a_t_test_on_forecasts_that_do_not_overlap():
@@ -80,7 +87,9 @@ def test_bias_is_a_t_test_on_forecasts_that_do_not_overlap():
 
 
 def test_the_log_has_the_old_and_the_new():
-    changed = with_changes_logged(PLAN, PLAN.with_rows("sources", [source(limit=400, cutoff="15:30")]).with_settings(as_of=day(1)))
+    changed = with_changes_logged(
+        PLAN, PLAN.with_rows("sources", [source(limit=400, cutoff="15:30")]).with_settings(as_of=day(1))
+    )
     (row,) = changed["changes"].rows()
     assert [row[key] for key in ("table", "item", "field", "old", "new")] == ["sources", "Line", "limit", "500", "400"]
 

@@ -21,7 +21,9 @@ DAYS = {
 
 def export(folder, day, cash, savings):
     rows = [f"Cash,{cash},", f"Savings,{savings},", "Government bond,450,2030-01-15", "Equity,40,"]
-    rows += ["Term deposits,30,2027-01-15"] * (day < "2027-01-15") + ["Business loan,20,2027-01-20"] * (day < "2027-01-20")
+    rows += ["Term deposits,30,2027-01-15"] * (day < "2027-01-15") + ["Business loan,20,2027-01-20"] * (
+        day < "2027-01-20"
+    )
     (folder / f"book {day}.csv").write_text("\n".join(["Product,Balance,Maturity", *rows]))
 
 
@@ -30,7 +32,9 @@ def first_day(ebbtide, tmp_path):
     export(tmp_path, "2027-01-13", *DAYS["2027-01-13"])
     ebbtide("new p.ebb --as-of 2027-01-13")
     ebbtide("set p.ebb calendar=XFED currency=USD minimum_cash=70")
-    ebbtide("import p.ebb positions 'book 2027-01-13.csv' --product Savings=retail_savings --product 'Term deposits=retail_term'")
+    ebbtide(
+        "import p.ebb positions 'book 2027-01-13.csv' --product Savings=retail_savings --product 'Term deposits=retail_term'"
+    )
     ebbtide("close p.ebb --by Desk --note First")
 
 
@@ -104,7 +108,9 @@ def test_time_does_not_run_back(ebbtide, tmp_path, first_day):
 
 
 def test_the_new_balance_joins_the_history(ebbtide, tmp_path, first_day):
-    (tmp_path / "h.csv").write_text("date,Savings\n" + "".join(f"2027-01-{n:02},500\n" for n in (4, 5, 6, 7, 8, 11, 12, 13)))
+    (tmp_path / "h.csv").write_text(
+        "date,Savings\n" + "".join(f"2027-01-{n:02},500\n" for n in (4, 5, 6, 7, 8, 11, 12, 13))
+    )
     (tmp_path / "t.csv").write_text("product,like,series\nSavings,retail_savings,Savings\nTerm deposits,retail_term,\n")
     ebbtide("import p.ebb history h.csv")
     ebbtide("import p.ebb products t.csv")

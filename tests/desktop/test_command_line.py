@@ -5,7 +5,6 @@ import sys
 import pytest
 
 from ebbtide import open_plan
-from ebbtide_desktop.cli.commands import run_command_line
 from tests.helpers import monthly_history
 
 

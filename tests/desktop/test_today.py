@@ -4,7 +4,13 @@ from ebbtide import import_table
 from tests.desktop.user import shown_row
 from tests.helpers import day, plan_of, position, source
 
-PLAN = plan_of(position("cash", 100), position("retail_term", 70, 1), position("equity", 30), minimum_cash=60, sources=[source(limit=500)])
+PLAN = plan_of(
+    position("cash", 100),
+    position("retail_term", 70, 1),
+    position("equity", 30),
+    minimum_cash=60,
+    sources=[source(limit=500)],
+)
 
 
 def test_a_flow_is_ticked_and_corrected(user):
@@ -23,7 +29,9 @@ def test_a_flow_is_ticked_and_corrected(user):
 
 
 def test_a_morning_from_the_close_to_the_daily_page(user, tmp_path):
-    (file := tmp_path / "book.csv").write_text("product,balance,maturity\ncash,100,\nretail_term,70,2027-01-01\nretail_savings,30,\n")
+    (file := tmp_path / "book.csv").write_text(
+        "product,balance,maturity\ncash,100,\nretail_term,70,2027-01-01\nretail_savings,30,\n"
+    )
     user.has(import_table(PLAN, "positions", file))
     user.press("Ctrl+L")
     user.click("Close the day")
@@ -40,7 +48,13 @@ def test_a_morning_from_the_close_to_the_daily_page(user, tmp_path):
     user.click("Keep it")
     assert (user.desk.plan.settings.as_of, user.desk.plan["positions"].value(0, "balance")) == (day(1), 92)
     user.click_tab((page := user.page("today")).tabs, "What moved")
-    assert shown_row(page, "Cash")[1:6] == ["100.00", "−70.00", "62.00", "–", "92.00"]  # the deposit was expected to leave
+    assert shown_row(page, "Cash")[1:6] == [
+        "100.00",
+        "−70.00",
+        "62.00",
+        "–",
+        "92.00",
+    ]  # the deposit was expected to leave
 
     user.will_answer(tmp_path / "today.pdf")
     user.click("Report…")

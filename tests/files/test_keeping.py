@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pytest
 
-from ebbtide.daily.closes import bridge_between, closes
-from ebbtide.workings import Workings
 from ebbtide import Analysis, InputError, export_plan, open_plan, save_plan
+from ebbtide.daily.closes import bridge_between, closes
 from ebbtide.files import migrations, project
 from ebbtide.files.keeping import ConflictError, ProjectFile, UnreadableError, backup_of
 from ebbtide.files.recovery import RecoveryCopy, work_left_behind
+from ebbtide.workings import Workings
 from tests.files.test_mutations import repacked
 from tests.helpers import plan_of, position
 

@@ -4,6 +4,10 @@ import pytest
 from pytest import approx
 
 from ebbtide import Analysis, InputError
+from ebbtide.ratios import Ratios
+from ebbtide.statements.ratio_outlook import projection_statement
+from ebbtide.trials import base_trial
+from ebbtide.workings import Workings
 from tests.helpers import assumed, day, plan_of, position, random_positions, result, source
 
 BANK = position("central_bank_reserves", 100), position("retail_savings", 400), position("business_loan", 500, 2000)
@@ -164,3 +168,15 @@ def test_a_secured_deal_outlasts_an_older_pledge_and_alternatives_do_not_block_e
     ]
     found = result(plan_of(bond, position("equity", 100), deals=deals), "deals")
     assert (list(found), found["Repo"]["nsfr"]) == (["Repo", "Sale"], approx(100 * 150 / (60 + 2)))
+
+
+def test_flows_that_use_up_equity_are_warned_of():
+    def warnings(amount):
+        flow = {"name": "Lending", "date": day(40), "amount": amount, "direction": "out"}
+        w = Workings(
+            plan_of(position("cash", 100), position("retail_savings", 90), position("equity", 10), cash_flows=[flow])
+        )
+        return " ".join(projection_statement(base_trial(w), Ratios(w).projection(base_trial(w))).warnings)
+
+    assert "use up all equity by 28 Feb 2027" in warnings(11)
+    assert not warnings(9)

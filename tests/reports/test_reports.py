@@ -13,7 +13,7 @@ from ebbtide.reports.writing import write_report
 from ebbtide.workings import Workings
 from tests.helpers import plan_of, position, random_positions, source
 
-AWKWARD = '=1+1 #let $x$ *bold* <b> @ref Ωμέγα \\'
+AWKWARD = "=1+1 #let $x$ *bold* <b> @ref Ωμέγα \\"
 PLAN = plan_of(
     *random_positions(3),
     name=AWKWARD,
@@ -100,7 +100,8 @@ def test_a_drills_report_has_its_score(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "kind", "why"), [("r.docx", "pack", "ends in"), ("r.pdf", "drill", "no finished drill"), ("r.pdf", "x", "kinds are")]
+    ("name", "kind", "why"),
+    [("r.docx", "pack", "ends in"), ("r.pdf", "drill", "no finished drill"), ("r.pdf", "x", "kinds are")],
 )
 def test_a_refused_report_leaves_the_old_file(tmp_path, name, kind, why):
     (tmp_path / name).write_text("old")

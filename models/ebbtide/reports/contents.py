@@ -168,7 +168,11 @@ def funding_plan(w: Workings) -> Report:
         ),
         section(
             "Fund providers and withdrawals",
-            [providers and Exhibit(providers, [columns_of(providers, {0: "accent"}, slice(10))]), *estimates],
+            [
+                providers
+                and Exhibit(providers, [columns_of(providers, {0: "accent"}, slice(10))] * (len(providers.rows) > 2)),
+                *estimates,
+            ],
         ),
         section("Sources of funds", [input_statement(w, "sources"), *_capacity(w), *restraints]),
         section(

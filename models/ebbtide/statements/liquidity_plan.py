@@ -157,7 +157,7 @@ def tests_statement(w: Workings) -> Statement:
     )
     columns = ["Last passed", "Next due", "Lead days\nassumed", "Days that\nit took", "Amount\ntested", "Finding"]
     headline = headline if faulty else "Every source has passed a test in time."
-    return Statement("Source tests", columns, rows, w.money, headline, "", bool(faulty), text_columns=[5])
+    return Statement("Sources and their tests", columns, rows, w.money, headline, "", bool(faulty), text_columns=[5])
 
 
 def register_statement(w: Workings) -> Statement:

@@ -85,6 +85,11 @@ def projection_statement(trial: Trial, snapshots: Sequence[Snapshot]) -> Stateme
     warnings = [
         f"Cash is below zero on {date_text(each.date)}: the ratios then assume borrowing." for each in short[:1]
     ]
+    if gone := next((each for each in later if each.has_lost_equity), None):
+        warnings.append(
+            f"Planned flows and losses use up all equity by {date_text(gone.date)}. "
+            "If those flows are really new loans or deposits, the ratios mislead: give them a forecast instead."
+        )
     title = f"Ratios month by month, {trial.scenario.name}"
     return Statement(title, _columns(today), rows, w.money, headline, note, bool(breaches), warnings)
 
