@@ -17,7 +17,7 @@ from ebbtide.measures.deals import with_deal
 from ebbtide.measures.holdings import Holdings, holdings_of
 from ebbtide.measures.lcr import Coverage, coverage_of
 from ebbtide.measures.nsfr import StableFunding, stable_funding_of
-from ebbtide.measures.projection import Moment, net_assets, projected
+from ebbtide.measures.projection import Moment, equity_in, projected
 from ebbtide.measures.reserves import Reserves, reserves_of
 from ebbtide.measures.stock import unmarked_collateral
 from ebbtide.measures.weighing import Rulebook
@@ -119,7 +119,7 @@ class Ratios:
             then = replace(w.timeline, as_of=w.timeline.date(day))
             coverage = coverage_of(self.book, cohorts, flows, then, self._reserve_requirement, day)
             stable = stable_funding_of(self.book, cohorts, then.as_of)
-            is_lost = net_assets(cohorts) < 0 < net_assets(self.cohorts(_TWO_YEARS))
+            is_lost = equity_in(cohorts) < 0 < equity_in(self.cohorts(_TWO_YEARS))
             holdings = self._holdings(cohorts, then)
             found.append(Snapshot(then.as_of, float(cash[day]), coverage, stable, holdings, is_lost))
         return found

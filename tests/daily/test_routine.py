@@ -9,7 +9,8 @@ from pytest import approx
 from ebbtide import open_plan
 
 STEPS = ("time", "balances", "assumptions")
-# Monday 18 January 2027 is a Federal Reserve holiday. A term deposit of 30 falls due on the 15th, and the loan of 20 on the 20th.
+# Monday 18 January 2027 is a Federal Reserve holiday.
+# A term deposit of 30 falls due on the 15th, and the loan of 20 on the 20th.
 DAYS = {
     "2027-01-13": (100, 500),
     "2027-01-14": (110, 510),
@@ -33,7 +34,8 @@ def first_day(ebbtide, tmp_path):
     ebbtide("new p.ebb --as-of 2027-01-13")
     ebbtide("set p.ebb calendar=XFED currency=USD minimum_cash=70")
     ebbtide(
-        "import p.ebb positions 'book 2027-01-13.csv' --product Savings=retail_savings --product 'Term deposits=retail_term'"
+        "import p.ebb positions 'book 2027-01-13.csv' --product Savings=retail_savings"
+        " --product 'Term deposits=retail_term'"
     )
     ebbtide("close p.ebb --by Desk --note First")
 

@@ -48,7 +48,7 @@ def test_a_morning_from_the_close_to_the_daily_page(user, tmp_path):
     user.click("Keep it")
     assert (user.desk.plan.settings.as_of, user.desk.plan["positions"].value(0, "balance")) == (day(1), 92)
     user.click_tab((page := user.page("today")).tabs, "What moved")
-    assert shown_row(page, "Cash")[1:6] == [
+    assert shown_row(page, "Cash")[:5] == [
         "100.00",
         "−70.00",
         "62.00",

@@ -203,8 +203,12 @@ def _with_cash(book: Rulebook, cohorts: list[Cohort], cash: float) -> list[Cohor
     return [*others, Cohort.open_ended(like, abs(short), days)]
 
 
-def net_assets(cohorts: Sequence[Cohort]) -> float:
+def _net_assets(cohorts: Sequence[Cohort]) -> float:
     return total(c for c in cohorts if c.product.is_asset) - total(c for c in cohorts if not c.product.is_asset)
+
+
+def equity_in(cohorts: Sequence[Cohort]) -> float:
+    return total(c for c in cohorts if c.product.group is Group.EQUITY)
 
 
 def projected(book: Rulebook, today: Sequence[Cohort], timeline: Timeline, moment: Moment) -> list[Cohort]:
@@ -223,4 +227,4 @@ def projected(book: Rulebook, today: Sequence[Cohort], timeline: Timeline, momen
         held = Cohort.open_ended("central_bank_reserves", grown * moment.reserve_ratio / 100, days)
         cohorts.append(replace(held, portion=Portion.PLEDGED, pledged_days=0))
     # Interest, planned flows and losses buy nothing and repay nothing, so they change equity.
-    return [*cohorts, Cohort.open_ended("equity", net_assets(cohorts) - net_assets(today), days)]
+    return [*cohorts, Cohort.open_ended("equity", _net_assets(cohorts) - _net_assets(today), days)]
