@@ -177,6 +177,14 @@ def test_the_breaking_point_allows_for_balances_that_run_out():
     assert math.isinf(trial_of(*rows, shocks=shocks[:1]).breaking_point)
 
 
+def test_the_breaking_point_is_found_when_a_slow_run_off_bends_on_every_day():
+    # At the multiple m all 100 has gone by day 720 / m. A line that gives 0.1 a day has given the 1 that is lacking
+    # by day 10. On day 9, 99.9 is at hand: 9 × m × 50 / 360 = 99.9.
+    rows, slow = [position("cash", 99), position("retail_current", 100)], shock("runoff", 50, last_day=360)
+    line = source(limit=1000, daily_limit=0.1)
+    assert trial_of(*rows, sources=[line], shocks=[slow], horizon_days=360).breaking_point == approx(720 / 9 * 0.999)
+
+
 def test_the_largest_outflows_that_can_be_borne():
     trial = trial_of(
         position("cash", 10), sources=[source(limit=1000, lead_days=2, daily_limit=2)], shocks=[shock("runoff", 90)]

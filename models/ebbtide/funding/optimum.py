@@ -16,7 +16,7 @@ from ebbtide.funding.situation import Facility, Situation
 _ENDLESS = 100  # times all the sources' means: only a source with no limit gets there
 _LEAST, _GREATEST = 1e-12, 1e15
 _NUDGE = 1e-6
-_MOST_TANGENTS = 40
+_TANGENTS_ALONE, _MOST_TANGENTS = 2, 100
 _AGREEMENT = 1e-7
 
 
@@ -94,6 +94,7 @@ def largest_multiple(situation: Situation, unaided_at: Callable[[float], Floats]
     """The largest multiple whose closing cash can be funded on every day: 0 if none can, infinite if all can.
 
     Cash falls in straight lines that flatten as balances run out, so following tangents ends on the exact answer.
+    A slow run-off bends once for each of its days; then the search also jumps ahead, to pass many bends at once.
     """
     if _starts_short(situation) or not situation.steps:
         return 0.0 if _starts_short(situation) else np.inf
@@ -109,8 +110,20 @@ def largest_multiple(situation: Situation, unaided_at: Callable[[float], Floats]
         here, further = (situation.minimum - unaided_at(each)[situation.days] for each in (at, at + nudge))
         return here, np.where(np.abs(further - here) > 1e-14 * size, (further - here) / nudge, 0)
 
-    need, slope = tangent(multiple)
-    for _ in range(_MOST_TANGENTS):
+    def can_fund(at: float) -> bool:
+        """By how far every need must be eased, which always has an answer: a proof that there is none is fragile."""
+        needed = tangent(at)[0]
+        form.programme.reweigh(form.cash_rows, int(extra[0]), -np.ones(situation.steps), needed)
+        form.programme.bound(extra, -np.inf, 0)
+        return bool(form.programme.minimise(extra, -1.0)[extra[0]] >= -situation.dust)
+
+    (need, slope), too_much = tangent(multiple), np.inf
+    for tried in range(_MOST_TANGENTS):
+        if tried >= _TANGENTS_ALONE:
+            if can_fund(ahead := min(2 * multiple, (multiple + too_much) / 2)):
+                multiple, (need, slope) = ahead, tangent(ahead)
+            else:
+                too_much = ahead
         unit = max(float(np.abs(slope).max()), situation.dust)  # the extra multiple, as an amount like the others
         form.programme.reweigh(form.cash_rows, int(extra[0]), -slope / unit, need)
         form.programme.bound(extra, -multiple * unit, _ENDLESS * situation.means)
