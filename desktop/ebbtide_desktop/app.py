@@ -20,7 +20,7 @@ def _collect() -> None:
         gc.collect(2 if due[2] else 1 if due[1] else 0)
 
 
-def run_window(plan: str = "") -> int:
+def start_window() -> tuple[QApplication, MainWindow]:
     app = QApplication(sys.argv[:1])
     app.setApplicationName("Ebbtide")
     app.setWindowIcon(icon("ebbtide"))
@@ -34,6 +34,11 @@ def run_window(plan: str = "") -> int:
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     window.show()
     gc.freeze()  # the libraries' objects never die, and scanning them would stall the window
+    return app, window
+
+
+def run_window(plan: str = "") -> int:
+    app, window = start_window()
     if plan:
         QTimer.singleShot(0, lambda: window.files.open(plan))
     return app.exec()

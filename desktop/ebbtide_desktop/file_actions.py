@@ -13,6 +13,7 @@ from ebbtide import InputError, Plan, Problem, export_plan, open_plan
 from ebbtide.contingency.template import with_template
 from ebbtide.core.formats import date_text
 from ebbtide.core.names import quoted
+from ebbtide.core.progress import StoppedError
 from ebbtide.files.folder import SETTINGS
 from ebbtide.files.keeping import ConflictError, ProjectFile, UnreadableError, backup_of
 from ebbtide.files.project import SUFFIX
@@ -28,7 +29,7 @@ from ebbtide_desktop.desk import Desk
 from ebbtide_desktop.dialogs.choosing import DATA_FILES, choose_path
 from ebbtide_desktop.dialogs.importing import ImportDialog
 from ebbtide_desktop.dialogs.settings import SettingsDialog
-from ebbtide_desktop.jobs import wait_for
+from ebbtide_desktop.waiting import Cancel, wait_for
 from ebbtide_desktop.widgets.basics import ask
 
 Arguments = ParamSpec("Arguments")
@@ -46,7 +47,9 @@ def _told(
             return act(self, *arguments, **named)
         except InputError as error:
             self.desk.tell(error.problems)
-            return False
+        except StoppedError:
+            self.desk.tell("Cancelled. Nothing has changed.")
+        return False
 
     return attempt
 
@@ -101,7 +104,7 @@ class FileActions:
     def _load(self, source: str) -> bool:
         path = Path(source)
         if not is_project_file(source) or path.suffix == ".bak":  # a backup is never saved over
-            self._document.open(wait_for(self._window, "Opening…", lambda: open_plan(source)))
+            self._document.open(wait_for(self._window, "Opening", lambda: open_plan(source), Cancel.ALWAYS))
         elif not self._load_project(path):
             return False
         else:
@@ -129,11 +132,11 @@ class FileActions:
     def _load_project(self, path: Path) -> bool:
         file = self._project(path)
         try:
-            plan = wait_for(self._window, "Opening…", file.load)
+            plan = wait_for(self._window, "Opening", file.load, Cancel.ALWAYS)
         except UnreadableError as error:
             if ask(self._window, str(error), "", ["Open the backup"]) is None:
                 return False
-            plan = wait_for(self._window, "Opening…", ProjectFile(backup_of(path)).load)
+            plan = wait_for(self._window, "Opening", ProjectFile(backup_of(path)).load)
             self._document.open(plan, is_unsaved=True)
             self.desk.tell([Problem(severity="warning", cause=f"This is the save before the last one of {path.name}.")])
             return True
@@ -147,7 +150,7 @@ class FileActions:
     @_told
     def recover(self, work: LeftBehind) -> bool:
         """It belongs to no file: the original may have changed since, and the user should say what replaces it."""
-        plan = wait_for(self._window, "Recovering…", work.copy.load)
+        plan = wait_for(self._window, "Recovering", work.copy.load)
         self._document.open(plan, is_unsaved=True)
         self.autosave.adopt(work.copy)
         self.desk.tell([Problem(severity="warning", cause="This is recovered work. Save it to keep it.")])
@@ -185,7 +188,7 @@ class FileActions:
     def _save_to(self, file: ProjectFile, overwrite: bool = False) -> bool:
         plan = self._document.plan
         try:
-            wait_for(self._window, "Saving…", lambda: file.save(plan, overwrite))
+            wait_for(self._window, "Saving", lambda: file.save(plan, overwrite))
             self._document.belongs_to(file)
         except ConflictError as conflict:
             return self._settle(file, conflict)
@@ -208,7 +211,7 @@ class FileActions:
     def export(self) -> bool:
         if folder := self._choose("Export to a plan folder", ""):
             plan = self._document.plan
-            wait_for(self._window, "Exporting…", lambda: export_plan(plan, folder))
+            wait_for(self._window, "Exporting", lambda: export_plan(plan, folder), Cancel.UNTIL_WRITTEN)
             self.desk.tell(f"Exported to {folder}.")
         return folder is not None
 
@@ -239,6 +242,6 @@ class FileActions:
             file = DataFile(source) if isinstance(source, Path) else DataFile(source.encode(), "Pasted cells")
             return file, table or likely_table(plan, file).name
 
-        file, name = wait_for(self._window, "Reading…", read)
+        file, name = wait_for(self._window, "Reading", read, Cancel.ALWAYS)
         ImportDialog(self.desk, file, TABLES[name], self._window, adds).open()
         return True

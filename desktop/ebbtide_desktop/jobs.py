@@ -1,21 +1,20 @@
 """Work off the GUI thread."""
 
 from collections.abc import Callable, Hashable, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEventLoop, QMetaObject, QObject, Qt, QTimer, Signal, Slot
-from PySide6.QtWidgets import QProgressDialog, QWidget
+from PySide6.QtCore import QObject, Qt, Signal, Slot
 
 from ebbtide.core.problems import InputError, Problem
-from ebbtide_desktop.widgets.basics import label
+from ebbtide.core.progress import Progress, Watcher, watched
 
 Result = TypeVar("Result")
 Failed = Callable[[Sequence[Problem]], None]
 
 _UNEXPECTED = Problem(severity="error", cause="This could not be worked out, because of a fault in Ebbtide.")
-_PATIENCE_MS = 400
+STOPPED_BY_USER = Problem(severity="error", cause="The calculation was stopped, so the results are not ready.")
 
 
 @dataclass(eq=False)
@@ -24,6 +23,7 @@ class _Job:
     work: Callable[[], Any]
     done: Callable[[Any], None]
     failed: Failed
+    watcher: Watcher = field(default_factory=Watcher)
 
 
 class Runner(QObject):
@@ -44,24 +44,37 @@ class Runner(QObject):
     def is_busy(self) -> bool:
         return bool(self._latest)
 
+    @property
+    def progress(self) -> Progress | None:
+        return self._running.watcher.progress if self._running else None
+
     def submit(self, key: Hashable, work: Callable[[], Result], done: Callable[[Result], None], failed: Failed) -> None:
         if not self._is_closed:
+            if key in self._latest:
+                self._latest[key].watcher.is_stopped = True
             self._latest[key] = job = _Job(key, work, done, failed)
             self._thread.submit(self._run, job)
             self.busy_changed.emit()
 
-    def checkpoint(self) -> None:
-        """For a long job to call as it goes: ends it if its result is no longer wanted."""
-        if (job := self._running) and self._latest.get(job.key) is not job:
-            raise CancelledError
+    def _drop(self) -> list[_Job]:
+        dropped, self._latest = list(self._latest.values()), {}
+        for job in dropped:
+            job.watcher.is_stopped = True
+        return dropped
 
     def drop_all(self) -> None:
-        self._latest.clear()
+        self._drop()
+        self.busy_changed.emit()
+
+    def stop_all(self) -> None:
+        """As `drop_all`, but those who wait are told."""
+        for job in self._drop():
+            job.failed([STOPPED_BY_USER])
         self.busy_changed.emit()
 
     def close(self, wait: bool = True) -> None:
         self._is_closed = True
-        self._latest.clear()
+        self._drop()
         self._thread.shutdown(wait)
 
     def _run(self, job: _Job) -> None:
@@ -69,7 +82,8 @@ class Runner(QObject):
             return
         self._running, result, error = job, None, None
         try:
-            result = job.work()
+            with watched(job.watcher):
+                result = job.work()
         except Exception as raised:
             error = raised
         if not self._is_closed:
@@ -90,24 +104,3 @@ class Runner(QObject):
                 raise error
         finally:
             self.busy_changed.emit()
-
-
-def wait_for(parent: QWidget, doing: str, work: Callable[[], Result]) -> Result:
-    """For work that nothing else may overtake, such as a save. The window keeps painting, but takes no input."""
-    loop, progress = QEventLoop(), QProgressDialog(parent)
-    progress.reset()  # or it shows itself after a few seconds, even once the work is done
-    progress.setWindowTitle("Ebbtide")
-    progress.setLabel(label(doing))
-    progress.setCancelButton(None)
-    progress.setRange(0, 0)
-    patience = QTimer(progress, singleShot=True, interval=_PATIENCE_MS)
-    patience.timeout.connect(progress.show)
-    patience.start()
-    with ThreadPoolExecutor(1) as thread:
-        future: Future[Result] = thread.submit(work)
-        future.add_done_callback(lambda _: QMetaObject.invokeMethod(loop, "quit", Qt.ConnectionType.QueuedConnection))
-        loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
-    patience.stop()
-    progress.hide()
-    progress.deleteLater()
-    return future.result()

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from ebbtide.samples import PREFIX, SAMPLES
 from ebbtide_desktop.faults import log_path
+from ebbtide_desktop.pages.catalog import PAGES
 from ebbtide_desktop.theme import THEMES
 from ebbtide_desktop.widgets.basics import caption
 
@@ -95,7 +96,7 @@ def _edit_menu(window: "MainWindow") -> list[QAction]:
 def _view_menu(window: "MainWindow") -> list[QAction]:
     menu = window.menuBar().addMenu("&View")
     of_a_plan = [
-        _add(menu, window.pages[key].title, partial(window.go_to_number, number), f"Ctrl+{(number + 1) % 10}")
+        _add(menu, PAGES[key].title, partial(window.go_to_number, number), f"Ctrl+{(number + 1) % 10}")
         for number, key in enumerate(window.offered)
     ]
     menu.addSeparator()
@@ -110,8 +111,8 @@ def _view_menu(window: "MainWindow") -> list[QAction]:
 
 def _about(window: "MainWindow") -> None:
     text = (
-        f"Ebbtide {version('ebbtide')}\n\nA liquidity planner for treasury desks. It works offline.\n"
-        f"The manual is in the docs folder.\n\nUnexpected errors are logged in {log_path()}."
+        f"Ebbtide {version('ebbtide')}\n\nA liquidity planner for treasury desks. It works offline.\n\n"
+        f"Unexpected errors are logged in {log_path()}."
     )
     QMessageBox.about(window, "About Ebbtide", text)
 
@@ -119,5 +120,9 @@ def _about(window: "MainWindow") -> None:
 def add_menus(window: "MainWindow") -> list[QAction]:
     """Gives the actions that need an open plan."""
     of_a_plan = [*_file_menu(window), *_edit_menu(window), *_view_menu(window)]
-    _add(window.menuBar().addMenu("&Help"), "&About Ebbtide", lambda: _about(window))
+    menu = window.menuBar().addMenu("&Help")
+    _add(menu, "&Help on this page", window.show_help, "F1")
+    _add(menu, "&Glossary", lambda: window.show_help("glossary"))
+    _add(menu, "&Keys", lambda: window.show_help("window#keys"))
+    _add(menu, "&About Ebbtide", lambda: _about(window))
     return of_a_plan

@@ -1,7 +1,9 @@
 """The main window: the start screen, or the sidebar, the header, a page and the explain panel."""
 
 from datetime import date
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeyEvent
@@ -11,25 +13,16 @@ from ebbtide import Plan
 from ebbtide.files.folder import SETTINGS
 from ebbtide.files.project import SUFFIX
 from ebbtide_desktop.desk import Desk, Place
-from ebbtide_desktop.dialogs.routine import CloseDialog, NewDayDialog, ReportDialog
 from ebbtide_desktop.dialogs.settings import SettingsDialog
 from ebbtide_desktop.dialogs.ties import TiesDialog
 from ebbtide_desktop.faults import logged
 from ebbtide_desktop.file_actions import FileActions
+from ebbtide_desktop.help import HelpWindow
+from ebbtide_desktop.jobs import Runner
 from ebbtide_desktop.menus import add_menus
-from ebbtide_desktop.pages.data import DataPage
-from ebbtide_desktop.pages.drills import DrillsPage
-from ebbtide_desktop.pages.forecast import ForecastPage
-from ebbtide_desktop.pages.funding import FundingPage
-from ebbtide_desktop.pages.guide import GuidePage
-from ebbtide_desktop.pages.insurer import InsurerPage
-from ebbtide_desktop.pages.ladder import LadderPage
-from ebbtide_desktop.pages.liquidity_plan import PlanPage
-from ebbtide_desktop.pages.page import Page, ResultPage
-from ebbtide_desktop.pages.ratios import RatiosPage
+from ebbtide_desktop.pages.base import Page
+from ebbtide_desktop.pages.catalog import PAGES
 from ebbtide_desktop.pages.start import StartScreen
-from ebbtide_desktop.pages.stress import StressPage
-from ebbtide_desktop.pages.today import TodayPage
 from ebbtide_desktop.theme import THEMES, apply_theme
 from ebbtide_desktop.widgets.basics import column, framed, row
 from ebbtide_desktop.widgets.explain import ExplainPanel
@@ -40,26 +33,20 @@ from ebbtide_desktop.widgets.sidebar import Sidebar
 _FIRST_SIZE, _FRAME = QSize(1360, 820), QSize(8, 40)
 
 
+def _routine() -> ModuleType:
+    """The routine's dialogs bring every result and report with them, which the start screen need not wait for."""
+    return import_module("ebbtide_desktop.dialogs.routine")
+
+
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.desk = desk = Desk(self)
         apply_theme(desk.preferences.text("theme", THEMES[0]))
-        self.files, self.data = FileActions(desk, self), DataPage(desk)
-        results = (
-            ForecastPage(desk),
-            LadderPage(desk),
-            FundingPage(desk),
-            StressPage(desk),
-            RatiosPage(desk),
-            InsurerPage(desk),
-            PlanPage(desk),
-            DrillsPage(desk),
-        )
-        pages = (TodayPage(desk), self.data, *results, GuidePage(desk))
-        self.pages: dict[str, Page] = {page.key: page for page in pages}
+        self.files, self._pages, self._shown = FileActions(desk, self), dict[str, Page](), ""
+        self.help: HelpWindow | None = None
         self.start, self.header, self.messages = StartScreen(desk, self.files), Header(desk), MessageBar()
-        self.sidebar = Sidebar([(page.key, page.title) for page in pages], self.go_to)
+        self.sidebar = Sidebar(PAGES.values(), self.go_to)
         self.explanation, self._stack = ExplainPanel(desk), QStackedWidget()
         self._lay_out()
         self._plan_actions = add_menus(self)
@@ -70,8 +57,7 @@ class MainWindow(QMainWindow):
             self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
 
     def _lay_out(self) -> None:
-        for page in (self.start, *self.pages.values()):
-            self._stack.addWidget(page)
+        self._stack.addWidget(self.start)
         split = QSplitter(childrenCollapsible=False, handleWidth=3)
         split.addWidget(self._stack)
         split.addWidget(self.explanation)
@@ -91,9 +77,9 @@ class MainWindow(QMainWindow):
         desk.settings_wanted.connect(self._edit_settings)
         desk.ties_wanted.connect(lambda: TiesDialog(desk, self).open())
         desk.template_wanted.connect(lambda: files.save_template())
-        desk.new_day_wanted.connect(lambda: NewDayDialog(desk, self).open())
-        desk.close_wanted.connect(lambda: CloseDialog(desk, self).open())
-        desk.report_wanted.connect(lambda kind, drill: ReportDialog(desk, self, kind, drill).open())
+        desk.new_day_wanted.connect(lambda: _routine().NewDayDialog(desk, self).open())
+        desk.close_wanted.connect(lambda: _routine().CloseDialog(desk, self).open())
+        desk.report_wanted.connect(lambda kind, drill: _routine().ReportDialog(desk, self, kind, drill).open())
         desk.save_wanted.connect(lambda: files.save())
         desk.document.opened.connect(lambda: self._show_plan(True))
         desk.document.changed.connect(self._name_window)
@@ -114,6 +100,7 @@ class MainWindow(QMainWindow):
         if is_open:
             self.go_to("today")
         else:
+            self._shown = ""
             self._stack.setCurrentWidget(self.start)
         self._name_window()
 
@@ -126,26 +113,32 @@ class MainWindow(QMainWindow):
     @property
     def offered(self) -> list[str]:
         """The pages for this kind of institution."""
-        return [key for key, page in self.pages.items() if self.desk.plan.settings.institution in page.institutions]
+        return [key for key, entry in PAGES.items() if self.desk.plan.settings.institution in entry.institutions]
 
     def _offer_pages(self) -> None:
         for key, made in self.sidebar.buttons.items():
             made.setVisible(key in self.offered)
-        if isinstance(page := self._stack.currentWidget(), Page) and page.key not in self.offered:
+        if self._shown and self._shown not in self.offered:
             self.go_to("today")
 
     def go_to_number(self, number: int) -> None:
         self.go_to(self.offered[number])
 
+    def page(self, key: str) -> Page:
+        if key not in self._pages:
+            self._pages[key] = PAGES[key].make(self.desk)
+            self._stack.addWidget(self._pages[key])
+        return self._pages[key]
+
     def go_to(self, key: str) -> None:
-        self._stack.setCurrentWidget(self.pages[key])
+        self._shown = key
+        self._stack.setCurrentWidget(self.page(key))
         self.sidebar.mark(key)
         if key != "data":  # there, the explanation is the way back from one row to the next
             self.explanation.dismiss()
 
     def _show_view(self, key: str, view: str) -> None:
-        if isinstance(page := self.pages[key], ResultPage):
-            page.show_view(view)
+        self.page(key).show_view(view)
         self.go_to(key)
 
     def _show_place(self, place: Place) -> None:
@@ -153,7 +146,7 @@ class MainWindow(QMainWindow):
             self._edit_settings()
         else:
             self.go_to("data")
-            self.data.go_to(place)
+            self.page("data").go_to(place)
 
     def _edit_settings(self) -> None:
         def change(plan: Plan) -> None:
@@ -161,6 +154,11 @@ class MainWindow(QMainWindow):
                 self.desk.document.edit("change of settings", plan)
 
         SettingsDialog(self.desk.plan, change, self).open()
+
+    def show_help(self, topic: str = "") -> None:
+        """By default, that of the page in view."""
+        self.help = self.help or HelpWindow(self)
+        self.help.show_topic(topic or PAGES[self._shown or "guide"].topic)
 
     def set_theme(self, name: str) -> None:
         self.desk.preferences.remember("theme", name)
@@ -209,7 +207,7 @@ class MainWindow(QMainWindow):
             return
         self.desk.preferences.remember("geometry", self.saveGeometry())
         self.desk.calculator.close()
-        for runner in (self.explanation.runner, self.data.editor.runner):
-            runner.close()
         self.files.autosave.close()
+        for runner in self.findChildren(Runner):
+            runner.close()
         self.desk.document.belongs_to(None)

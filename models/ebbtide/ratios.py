@@ -11,6 +11,7 @@ from ebbtide.core.calendars import Timeline
 from ebbtide.core.formats import number_text
 from ebbtide.core.months import month_ends_after
 from ebbtide.core.problems import InputError, Problem
+from ebbtide.core.progress import tracked
 from ebbtide.forecast.needs import MONTHS
 from ebbtide.measures.cohorts import Cohort, cohorts_of, total
 from ebbtide.measures.deals import with_deal
@@ -52,7 +53,7 @@ class Ratios:
 
     def cohorts(self, reach: int = _A_YEAR) -> tuple[Cohort, ...]:
         w = self.workings
-        return self._call(cohorts_of, w.book, w.cover, w.catalog, w.timeline, reach, keep=6)
+        return self._call(cohorts_of, w.book_terms, w.cover, w.catalog, reach, keep=6, doing="Weighing the book")
 
     @cached_property
     def reserves(self) -> Reserves:
@@ -111,8 +112,7 @@ class Ratios:
         w, found = self.workings, [self.today]
         cash, flows = w.closing_cash - np.cumsum(trial.outflows.daily(trial.severity)), w.flows_through(_TWO_YEARS)
         paths = {product: path for product, path in zip(w.book.products, w.paths, strict=True) if path}
-        for day in w.timeline.days(month_ends_after(w.settings.as_of, MONTHS)).tolist():
-            w.cache.checkpoint()
+        for day in tracked(w.timeline.days(month_ends_after(w.settings.as_of, MONTHS)).tolist(), "Projecting ratios"):
             growth = {product: float(path.growth.by_day[day]) for product, path in paths.items()}
             moment = Moment(day, cash[day], growth, w.settings.reserve_ratio, trial.effects, trial.value_kept(day))
             cohorts = projected(self.book, self.cohorts(_TWO_YEARS), w.timeline, moment)

@@ -1,10 +1,8 @@
 """A scenario tried on a plan's workings: its flows, its three funding runs, and how much more it could bear."""
 
 import math
-import os
 from collections import defaultdict
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -14,6 +12,8 @@ import numpy as np
 from ebbtide.core.arrays import Floats
 from ebbtide.core.names import counted, listed, name_key, quoted, suggestion
 from ebbtide.core.problems import Problem, refusal
+from ebbtide.core.progress import tracked
+from ebbtide.core.threads import started
 from ebbtide.flows.terms import View
 from ebbtide.funding.capacity import Capacity, funding_capacity
 from ebbtide.funding.optimum import cheapest_run, largest_multiple, longest_survival, margin
@@ -37,7 +37,6 @@ from ebbtide.workings import Workings
 HARSHER = 0.25
 SPANS = {"day": 1, "week": 7, "month": 30}
 _KEPT = 128
-_MOST_THREADS = 8
 
 
 class Way(StrEnum):
@@ -127,7 +126,7 @@ class Trial:
     def outflows(self) -> Outflows:
         adjusted = [ShockKind.RATES] * any(each.mva_years for each in self.workings.assumptions)
         return self.workings.cache.memo.call(
-            Outflows, self._basis, of_kinds(self._shocks, *FLOW_KINDS, *adjusted), keep=_KEPT
+            Outflows, self._basis, of_kinds(self._shocks, *FLOW_KINDS, *adjusted), keep=_KEPT, doing="Applying shocks"
         )
 
     @cached_property
@@ -142,7 +141,9 @@ class Trial:
     @cached_property
     def _prices(self) -> tuple[Prices, ...]:
         w, moves = self.workings, of_kinds(self._shocks, ShockKind.PRICE, ShockKind.RATES)
-        return tuple(w.cache.memo.call(Prices, self._basis, w.run_pools, shock, keep=_KEPT) for shock in moves)
+        return tuple(
+            w.cache.memo.call(Prices, self._basis, w.run_pools, shock, keep=_KEPT, doing="Repricing") for shock in moves
+        )
 
     @property
     def pools(self) -> Pools:
@@ -165,7 +166,6 @@ class Trial:
 
     def _situation(self, horizon: int = 0, funding: Funding | None = None, is_alone: bool = False) -> Situation:
         w, call, basis, settings = self.workings, self.workings.cache.memo.call, self._basis, self.workings.settings
-        w.cache.checkpoint()
         funding = funding or w.sources_on(w.run_pools)
         switches = settings.credit_lines == "counted", settings.last_resort == "only_if_needed"
         terms = Terms(horizon or settings.horizon_days, w.balance_sheet.cash, w.minimum_cash, *switches)
@@ -201,7 +201,7 @@ class Trial:
         if way is Way.UNAIDED:
             return unaided_run(self.situation)
         policy = call(policy_run, self.situation, keep=_KEPT)
-        return policy if way is Way.POLICY else call(cheapest_run, self.situation, policy, keep=_KEPT)
+        return policy if way is Way.POLICY else call(cheapest_run, self.situation, policy, keep=_KEPT, doing="Solving")
 
     @property
     def breaking_point(self) -> float:
@@ -248,7 +248,8 @@ class Trial:
     def with_each_shock_harsher(self) -> list[Outcome]:
         """The one that matters most comes first. A spread changes only the cost, so it is left out."""
         outcomes, shocks = [], self.scenario.shocks
-        for shock in (each for each in shocks if each.kind is not ShockKind.SPREAD and each.harsher(HARSHER) != each):
+        tried = [each for each in shocks if each.kind is not ShockKind.SPREAD and each.harsher(HARSHER) != each]
+        for shock in tracked(tried, "Trying each shock"):
             harsher = Scenario("", tuple(each.harsher(HARSHER) if each is shock else each for each in shocks))
             outcomes.append(
                 self._outcome(shock.label, replace(self, scenario=harsher).situation, ("shocks", shock.row))
@@ -258,7 +259,7 @@ class Trial:
     def with_each_source_readier(self) -> list[Outcome]:
         """The one that buys most comes first."""
         funding, outcomes = self.workings.sources_on(self.workings.run_pools), []
-        for source in funding.sources:
+        for source in tracked(funding.sources, "Trying each source"):
             lodged = tuple(replace(each, lodged=math.inf) for each in source.accepts)
             changes = {
                 f"Lodge all collateral: {source.name}": replace(source, accepts=lodged),
@@ -309,18 +310,15 @@ def solved(many: list[Trial], with_breaking_points: bool = False) -> list[Trial]
     """The same trials, with their slow results made side by side: the solver frees the interpreter's lock."""
 
     def solve(trial: Trial) -> None:
-        trial.workings.cache.checkpoint()
         trial.run(Way.CHEAPEST)
         if with_breaking_points:
             _ = trial.breaking_point
 
-    for trial in many:
+    for trial in tracked(many, "Running scenarios"):
         trial.run(Way.POLICY)
-    threads = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
-    try:
-        list(threads.map(solve, many))
-    finally:
-        threads.shutdown(cancel_futures=True)
+    with started(solve, many) as futures:
+        for future in tracked(futures, "Solving scenarios"):
+            future.result()
     return many
 
 

@@ -10,6 +10,8 @@ from ebbtide.core.formats import Money
 from ebbtide.core.memo import Memo
 from ebbtide.core.names import name_key, quoted, suggestion
 from ebbtide.core.problems import InputError, Problem, refuse_errors
+from ebbtide.core.progress import doing
+from ebbtide.core.threads import side_by_side
 from ebbtide.flows.balance_sheet import BalanceSheet, Cover, balance_sheet, deposit_cover
 from ebbtide.flows.book import Book, open_book
 from ebbtide.flows.ladder import Ladder
@@ -18,7 +20,7 @@ from ebbtide.flows.patterns import Pattern, product_patterns
 from ebbtide.flows.planned import PlannedFlows, planned_flows
 from ebbtide.flows.providers import Providers, providers_of
 from ebbtide.flows.scheduled import Scheduled, schedule
-from ebbtide.flows.terms import View
+from ebbtide.flows.terms import BookTerms, View, book_terms
 from ebbtide.forecast.choices import chosen_driver, chosen_model, rows_of, rulings_on
 from ebbtide.forecast.drains import Deposits, Drains, Span, net_drains
 from ebbtide.forecast.fitter import Fitter
@@ -45,6 +47,7 @@ from ebbtide.plan.tables import TABLES
 _SCOPED_TABLES = ("positions", "cash_flows", "sources")
 _YEAR = 366
 _MANY = 64
+_SCHEDULING = "Scheduling payments"
 
 
 @dataclass(frozen=True)
@@ -53,8 +56,6 @@ class Cache:
 
     memo: Memo = field(default_factory=Memo)
     fitter: Fitter = field(default_factory=lambda: Fitter(Store()))
-    checkpoint: Callable[[], None] = field(default=lambda: None)
-    """Called between the parts of long work. It may raise, to end work that is no longer wanted."""
     held_paths: Callable[[str, int], Path] | None = None
     """Gives a series' path through a day, in place of any forecast."""
 
@@ -161,7 +162,7 @@ class Workings:
 
     @cached_property
     def providers(self) -> Providers:
-        return self._call(providers_of, self.book, self.table("providers"))
+        return self._call(providers_of, self.book, self.table("providers"), doing="Grouping providers")
 
     @cached_property
     def money(self) -> Money:
@@ -271,8 +272,24 @@ class Workings:
 
     # Ladders
 
+    @cached_property
+    def book_terms(self) -> BookTerms:
+        return self._call(book_terms, self.book, self.timeline, keep=3)
+
+    def start_on_book(self) -> None:
+        """A large book's slowest steps need nothing of each other, so they can share the processor's cores."""
+        terms, reach, positions = self.book_terms, self.reach, self.plan["positions"]
+
+        def read_names() -> None:
+            positions.repeats("id")
+            if self.settings.insurance_limit:
+                positions.name_groups("counterparty")
+
+        with doing(_SCHEDULING):
+            side_by_side(lambda step: step(), [lambda: self._call(schedule, terms, reach), read_names], len(terms.book))
+
     def scheduled(self, view: View) -> Scheduled:
-        return self._call(schedule, self.book, self.timeline, self.reach)[view]
+        return self._call(schedule, self.book_terms, self.reach, doing=_SCHEDULING)[view]
 
     def flows_through(self, day: int) -> PlannedFlows:
         return self._call(planned_flows, self._selection("cash_flows"), self.timeline, day, keep=4)
@@ -304,7 +321,7 @@ class Workings:
 
     def _pools(self, split: tuple[int, ...] = ()) -> Pools:
         scheduled, horizon = self.scheduled(View.PLAN), self.settings.horizon_days if split else 0
-        contracts = self._call(collateral_contracts, scheduled, split, horizon, keep=4)
+        contracts = self._call(collateral_contracts, scheduled, split, horizon, keep=4, doing="Valuing collateral")
         assets = zip(self.book.products, self.assumptions, strict=True)
         growths = tuple(self.path(a.series).growth if a.series and p.is_asset else None for p, a in assets)
         return self._call(collateral_pools, scheduled, contracts, self.assumptions, growths, keep=4)

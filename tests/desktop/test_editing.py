@@ -45,7 +45,7 @@ def test_a_refused_cell_says_why_and_keeps_what_was_typed(editing):
 
 def test_a_result_that_arrives_during_typing_does_not_undo_it(editing):
     editing.type("12")
-    editing.desk.calculator.resume_fitting()
+    editing.desk.calculator.resume()
     editing.wait()
     editing.type("3\n")
     assert column(editing, "balance")[0] == 123

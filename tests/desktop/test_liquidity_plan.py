@@ -96,7 +96,7 @@ def test_one_click_stresses_the_loss_of_a_provider(user):
     user.click_tab(page.tabs, "Providers")
     user.click_cell(page.view.table, 0, 5)
     user.click("Stress its loss")
-    assert "Cash lasts 4 days" in user.window.pages["stress"].view.headline.text()
+    assert "Cash lasts 4 days" in user.window.page("stress").view.headline.text()
 
 
 def test_a_gap_leads_to_where_it_is_put_right(user):

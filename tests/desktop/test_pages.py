@@ -83,7 +83,7 @@ def test_no_label_or_tooltip_draws_a_users_text_as_markup(user):
 
 
 def test_the_statement_model_keeps_qts_rules(user, qtmodeltester):
-    model = user.window.pages["ladder"].view.table.model()
+    model = user.window.page("ladder").view.table.model()
     qtmodeltester.check(model)
     user.has(open_plan("sample:textbook-gap"))
     user.page("ladder")
@@ -188,11 +188,11 @@ def test_the_desk_chooses_a_model_adjusts_and_starts_an_outlook(user):
 
 def test_fitting_can_be_stopped_and_resumed(user):
     user.desk.document.open(TIED.with_rows("history", monthly_history(MARKUP, LEVELS[:30])))  # never fitted before
-    user.until(user.window.header.fitting.isVisible)
+    user.until(lambda: user.window.header.working.isVisible() and user.desk.calculator.fits.is_fitting)
     user.click("Stop")
-    assert user.window.pages["today"].view.shown.title == "Fitting was stopped"
+    assert user.window.page("today").view.shown.title == "Fitting was stopped"
     user.click("Resume fitting")
-    assert isinstance(user.window.pages["today"].view.shown, Answer)
+    assert isinstance(user.window.page("today").view.shown, Answer)
 
 
 def test_a_superseded_result_is_never_delivered(user):

@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLineEdit, QMessageBox
 
 from ebbtide_desktop.jobs import Runner
+from ebbtide_desktop.pages.catalog import PAGES
 
 Key = Qt.Key
 _LEFT = Qt.MouseButton.LeftButton
@@ -16,7 +17,7 @@ _GIVE_UP_SECONDS = 120
 
 class User:
     def __init__(self, qtbot, window):
-        self.window, self.desk, self.editor = window, window.desk, window.data.editor
+        self.window, self.desk = window, window.desk
         self._expected, self.asked = [], []
         self._watch = QTimer(interval=10)
         self._watch.timeout.connect(self._answer_dialog)
@@ -25,6 +26,10 @@ class User:
         window.show()
         qtbot.waitExposed(window)
         window.activateWindow()
+
+    @property
+    def editor(self):
+        return self.window.page("data").editor
 
     def leave(self):
         self._watch.stop()
@@ -135,8 +140,8 @@ class User:
         self.press("Ctrl+V")
 
     def page(self, key):
-        self.click(self.window.pages[key].title)
-        return self.window.pages[key]
+        self.click(PAGES[key].title)
+        return self.window.page(key)
 
     def edit(self, table, row=0, column=""):
         data = self.page("data")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from ebbtide import InputError
+from ebbtide.core.progress import Watcher, watched
 from ebbtide.forecast.fitter import Fitter, fit_on_one_thread
 from ebbtide.forecast.fitting import Request
 from ebbtide.forecast.process import STOPPED, FitProcess
@@ -65,9 +66,12 @@ def test_a_stored_fit_comes_back_whole_and_a_damaged_one_is_fitted_again(tmp_pat
 
 
 def test_progress_counts_the_fits():
-    told = []
-    Workings(PLAN, cache=Cache(fitter=Fitter(progress=lambda *news: told.append(news)))).forecasts(["A", "B"])
-    assert told == [(0, 2, "A"), (1, 2, "B"), (2, 2, "")]
+    told, watcher = [], Watcher()
+    watcher.tell = told.append
+    with watched(watcher):
+        Workings(PLAN, cache=Cache(fitter=Fitter())).forecasts(["A", "B"])
+    assert [str(each) for each in told if each] == ['Fitting "A", 1 of 2', 'Fitting "B", 2 of 2']
+    assert told[-1] is None
 
 
 def test_a_fit_in_another_process_can_be_stopped_and_resumed():

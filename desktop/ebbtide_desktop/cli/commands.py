@@ -1,4 +1,4 @@
-"""The commands. Exit 0: done. Exit 2: input refused, and nothing written. Exit 3: a limit is not met."""
+"""The commands. Exit 0: done. Exit 2: input refused, and nothing written. Exit 3: a limit is not met. 130: Ctrl+C."""
 
 import io
 import sys
@@ -11,6 +11,7 @@ from typer import Argument
 
 from ebbtide import InputError, open_plan
 from ebbtide.core.problems import refusal
+from ebbtide.core.progress import Watcher, watched
 from ebbtide_desktop.cli import calculators, drills, files, printing, results, routine
 from ebbtide_desktop.display import has_display
 
@@ -49,7 +50,8 @@ def run_command_line(arguments: list[str] | None = None) -> None:
     if not arguments or (is_plan and arguments[0] not in commands):
         arguments = ["open", *arguments]
     try:
-        app(arguments, prog_name="ebbtide")
+        with watched(Watcher() if arguments[0] == "open" else printing.ProgressLine()):
+            app(arguments, prog_name="ebbtide")
     except InputError as error:
         printing.print_problems(error.problems)
         sys.exit(2)

@@ -12,13 +12,10 @@ from ebbtide.core.problems import refusal
 from ebbtide.files.keeping import ProjectFile
 from ebbtide.files.options import DateOrder, DecimalMark, ReadOptions
 from ebbtide.files.project import SUFFIX
-from ebbtide.forecast.fitter import Fitter
-from ebbtide.forecast.store import Store
 from ebbtide.opening import is_project_file
 from ebbtide.plan.scope import Scope
 from ebbtide.plan.tables import TABLES
-from ebbtide.workings import Cache, Workings
-from ebbtide_desktop.cli import printing
+from ebbtide.workings import Workings
 
 _READING = "Reading the file"
 
@@ -89,10 +86,8 @@ def refuse_existing(path: Path, force: bool) -> None:
 
 
 def workings_of(plan: Plan, entity: str = "", currency: str = "", buckets: str = "") -> Workings:
-    cache = Cache(fitter=Fitter(Store(), progress=printing.show_progress))
-    return Workings(
-        plan, Scope(entity, currency), cache, plan.settings.changed(buckets=buckets).buckets if buckets else None
-    )
+    edges = plan.settings.changed(buckets=buckets).buckets if buckets else None
+    return Workings(plan, Scope(entity, currency), edges=edges)
 
 
 def project_to_change(path: Path) -> ProjectFile:

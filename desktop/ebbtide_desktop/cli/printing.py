@@ -8,14 +8,15 @@ from typing import Any
 from rich.cells import cell_len
 
 from ebbtide.core.formats import exact_text, number_text
-from ebbtide.core.names import quoted
 from ebbtide.core.problems import Problem
+from ebbtide.core.progress import Progress, Watcher
 from ebbtide.files.control_totals import ControlTotal
 from ebbtide.plan.table import Table
 from ebbtide.results.result import plain
 from ebbtide.statements.figures import Figure, Statement, Style
 
 _ROWS_PREVIEWED = 20
+_LONGEST_PROGRESS = 62
 
 
 def _printable(text: str) -> str:
@@ -36,11 +37,17 @@ def print_problems(problems: Iterable[Problem]) -> None:
         tell(f"{problem.severity}: {problem.message}")
 
 
-def show_progress(done: int, total: int, series: str) -> None:
+class ProgressLine(Watcher):
     """One line that rewrites itself, and only for a person at a terminal."""
-    if sys.stderr.isatty():
-        text = f"Fitting {quoted(_printable(series), 40)}, {done + 1} of {total}" if series else ""
-        print(f"\r{text:<72}\r", end="", file=sys.stderr, flush=True)
+
+    _shown = ""
+
+    def tell(self, progress: Progress | None) -> None:
+        super().tell(progress)
+        text = f"{_printable(str(progress))[:_LONGEST_PROGRESS]}… Ctrl+C stops" if progress else ""
+        if text != self._shown and sys.stderr.isatty():
+            print(f"\r{' ' * cell_len(self._shown)}\r{text}", end="", file=sys.stderr, flush=True)
+            self._shown = text
 
 
 def print_jumps(totals: Iterable[ControlTotal]) -> None:

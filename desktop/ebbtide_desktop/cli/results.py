@@ -122,7 +122,7 @@ def forecast(
     calendar, data = Plan.new(as_of=date.today(), calendar=calendar).settings.calendar, DataFile(file)
     reading = data.read(HISTORY, opt.read_options(sheet, dates, decimal, encoding, mapped))
     requests = [Request(series, calendar, horizon, model) for series in series_in(require_rows(reading, data))]
-    found = Fitter(progress=printing.show_progress).forecasts(requests)
+    found = Fitter().forecasts(requests)
     problems = [*reading.problems, *(problem for each in found for problem in each.problems)]
     printing.print_problems(problems)
     if as_json:

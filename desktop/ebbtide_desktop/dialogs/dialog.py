@@ -1,7 +1,6 @@
 """What the dialogs have in common: a refusal shows in place, and keeps what was typed."""
 
 import re
-from concurrent.futures import CancelledError
 from contextlib import suppress
 from datetime import date
 
@@ -10,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from ebbtide import InputError
 from ebbtide.core.formats import date_text
+from ebbtide.core.progress import StoppedError
 from ebbtide.files.pasting import typed_value
 from ebbtide.plan.columns import Column, Kind
 from ebbtide_desktop.widgets.basics import Part, column, label, row, set_tone, styled
@@ -36,7 +36,7 @@ class Dialog(QDialog):
         self.setLayout(column(*parts, self.refusal, foot, spacing=10, margins=(18, 16, 18, 14)))
 
     def apply(self) -> None:
-        """Raises InputError, or CancelledError, to keep the dialog open."""
+        """Raises InputError, or StoppedError, to keep the dialog open."""
         raise NotImplementedError
 
     def refuse(self, error: InputError) -> None:
@@ -49,7 +49,7 @@ class Dialog(QDialog):
             self.apply()
         except InputError as error:
             self.refuse(error)
-        except CancelledError:
+        except StoppedError:
             pass
         else:
             self.accept()

@@ -43,7 +43,7 @@ class DrillDialog(Dialog):
             )
         scenario, script = self.scenario.value, self.script.value
         board: Board = self._desk.calculator.wait(
-            self, "Setting up…", lambda w: board_of(w, scenario, script, int(days))
+            self, "Setting up", lambda w: board_of(w, scenario, script, int(days))
         )
         self._desk.document.edit(
             "starting a drill", with_new_drill(self._desk.plan, board, date.today(), self.team.text(), minutes)

@@ -1,7 +1,6 @@
 """The dialogs of the daily routine: a new day, an entry on the worksheet, the close and a report."""
 
 from collections.abc import Mapping
-from concurrent.futures import CancelledError
 from datetime import date
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from ebbtide.core.formats import Money, date_text, exact_text
 from ebbtide.core.names import name_key, quoted
 from ebbtide.core.problems import refusal
+from ebbtide.core.progress import StoppedError
 from ebbtide.daily.changes import user_name
 from ebbtide.daily.worksheet import STATEMENT, with_entry
 from ebbtide.files.remembering import imports_of
@@ -21,6 +21,7 @@ from ebbtide.routine.new_day import NewDay, next_day, start_day
 from ebbtide_desktop.desk import Desk
 from ebbtide_desktop.dialogs.choosing import DATA_FILES, choose_path
 from ebbtide_desktop.dialogs.dialog import DateField, Dialog, amount_in, form
+from ebbtide_desktop.waiting import Cancel
 from ebbtide_desktop.widgets.basics import Picker, ShortLabel, button, label, row
 from ebbtide_desktop.widgets.problems import ProblemList, problem_count
 from ebbtide_desktop.widgets.table import local_decimal_mark
@@ -79,7 +80,7 @@ class NewDayDialog(Dialog):
 
     def apply(self) -> None:
         day, files = self.day.day, self._files
-        started = self._desk.calculator.wait(self, "Starting the day…", lambda w: start_day(w, day, files))
+        started = self._desk.calculator.wait(self, "Starting the day", lambda w: start_day(w, day, files))
         self._desk.document.edit("starting a new day", started.plan)
         self.accepted.connect(lambda: AttentionDialog(self._desk, started, self._parent).open())
 
@@ -145,7 +146,7 @@ class CloseDialog(Dialog):
     def apply(self) -> None:
         desk, note, by = self._desk, self.note.text(), self.by.text().strip()
         desk.document.edit(
-            "closing the day", desk.calculator.wait(self, "Closing the day…", lambda w: with_close(w, note, by))
+            "closing the day", desk.calculator.wait(self, "Closing the day", lambda w: with_close(w, note, by))
         )
         desk.preferences.remember("signer", by)
         desk.tell(f"Closed {date_text(desk.plan.settings.as_of)}. Save the plan to keep it.")
@@ -170,7 +171,9 @@ class ReportDialog(Dialog):
                 self, desk.preferences, "Save the report", f"{self.suffix.currentText()} (*.{suffix})", name, suffix
             )
         ):
-            raise CancelledError
-        problems = desk.calculator.wait(self, "Writing the report…", lambda w: write_report(w, path, kind, drill))
+            raise StoppedError
+        problems = desk.calculator.wait(
+            self, "Writing the report", lambda w: write_report(w, path, kind, drill), Cancel.UNTIL_WRITTEN
+        )
         own = [each for each in problems if each.file == str(path)]
         desk.tell(own or f"Wrote {path}.")

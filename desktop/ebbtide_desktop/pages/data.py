@@ -10,7 +10,8 @@ from ebbtide import Problem
 from ebbtide.core.names import counted
 from ebbtide.plan.tables import SECTIONS, TABLES
 from ebbtide_desktop.desk import Desk, Place
-from ebbtide_desktop.pages.page import MARGINS, Page
+from ebbtide_desktop.pages.base import Page
+from ebbtide_desktop.pages.page import MARGINS
 from ebbtide_desktop.widgets.basics import ShortLabel, button, column, framed, label, row
 from ebbtide_desktop.widgets.editor import TableEditor
 from ebbtide_desktop.widgets.problems import ProblemList, problem_count
@@ -22,8 +23,6 @@ _PROBLEM_LINES = 5
 
 
 class DataPage(Page):
-    key, title = "data", "Data"
-
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.editor, self.tables, self.problems = TableEditor(desk), self._make_list(), ProblemList()
@@ -46,6 +45,7 @@ class DataPage(Page):
         desk.calculator.problems_found.connect(self._show_problems)
         desk.document.opened.connect(lambda: self.show_table("positions"))
         self.show_table("positions")
+        self._show_problems(desk.calculator.problems)
 
     def _make_list(self) -> QTreeWidget:
         tables = QTreeWidget(columnCount=2)

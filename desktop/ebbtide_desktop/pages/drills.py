@@ -46,7 +46,6 @@ def _of_a_drill(w: Workings, name: str, view: str) -> Answer | Need:
 
 
 class DrillsPage(ListingsPage):
-    key, title = "drills", "Drills"
     VIEWS = (("Drill", _OF_A_DRILL), ("Past drills", ()), ("Follow-ups", ()), ("Scripts", ()))
     LISTINGS = {  # noqa: RUF012
         "Follow-ups": Listing("follow_ups", "a follow-up", follow_ups_statement),

@@ -35,7 +35,6 @@ TABS = (*_OF_A_SERIES, "Monthly needs", "Drains", "Stable core")
 
 
 class ForecastPage(ResultPage):
-    key, title = "forecast", "Forecast"
     FOR_INSURERS = dict.fromkeys(TABS[-3:], "")
 
     def __init__(self, desk: Desk) -> None:

@@ -84,8 +84,6 @@ TABS = ("Capacity", *_OF_A_RUN, "Collateral", "Collateral over time")
 
 
 class FundingPage(ResultPage):
-    key, title = "funding", "Funding"
-
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.tabs, self.scenario, self.way = tab_bar(TABS, self.change_view), ScenarioBar(desk), Picker("Funded", 8)

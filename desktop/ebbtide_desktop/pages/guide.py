@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from ebbtide.core.formats import Money, date_text
 from ebbtide.core.names import counted
 from ebbtide_desktop.desk import Desk
-from ebbtide_desktop.pages.page import Page, table_remedies
+from ebbtide_desktop.pages.base import Page
+from ebbtide_desktop.pages.page import table_remedies
 from ebbtide_desktop.widgets.basics import button, column, framed, label, row, scrolling, set_tone
 
 
@@ -79,8 +80,6 @@ _STEPS = (
 
 
 class GuidePage(Page):
-    key, title = "guide", "Getting started"
-
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._marks = [label(role="title") for _ in _STEPS]

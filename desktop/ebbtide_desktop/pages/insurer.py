@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QCheckBox
 
 from ebbtide.charts.insurer import grid_plot
 from ebbtide.charts.plots import columns_of, rows_of_statement
-from ebbtide.plan.columns import INSURERS
 from ebbtide.statements import insurer as told
 from ebbtide.statements.cash_worksheet import SECTIONS, worksheet_statement
 from ebbtide.trials import Trial
@@ -54,7 +53,6 @@ def _of_the_plan(w: Workings, view: str) -> Answer:
 
 
 class InsurerPage(ListingsPage):
-    key, title, institutions = "insurer", "Ratios", INSURERS
     VIEWS = (
         ("Grid", ("Every scenario", *_OF_A_SCENARIO)),
         ("Demand", ()),

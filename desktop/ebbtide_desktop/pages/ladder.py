@@ -18,8 +18,6 @@ def _ladder(w: Workings, view: View) -> Answer:
 
 
 class LadderPage(ResultPage):
-    key, title = "ladder", "Gap ladder"
-
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.tabs, self.buckets = tab_bar(["Plan", "Contractual"], self.change_view), BucketPicker(desk)

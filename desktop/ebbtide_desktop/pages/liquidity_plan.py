@@ -49,7 +49,6 @@ def _indicators(w: Workings) -> Answer:
 
 
 class PlanPage(ListingsPage):
-    key, title = "plan", "Liquidity plan"
     FOR_INSURERS = {"Withdrawals": "Surrenders", "Providers": "Large holders"}  # noqa: RUF012
     VIEWS = (
         ("Stage", ("Stage and actions", "Indicators")),

@@ -1,16 +1,17 @@
-"""What the pages have in common."""
+"""What the pages of results have in common."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import ClassVar
 
 from PySide6.QtCore import QSignalBlocker, QTimer
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QFrame, QTabBar, QWidget
 
 from ebbtide import Problem
-from ebbtide.plan.columns import BANKS, INSURERS
+from ebbtide.plan.columns import BANKS
 from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk, Explanation, Place
+from ebbtide_desktop.pages.base import Page
 from ebbtide_desktop.widgets.answer import Answer, AnswerView, Need
 from ebbtide_desktop.widgets.basics import Picker, framed, label, row
 
@@ -58,31 +59,6 @@ def tab_bar(titles: Sequence[str], changed: Callable[[], None]) -> QTabBar:
         bar.setTabData(bar.addTab(title), title)
     bar.currentChanged.connect(lambda: changed())
     return bar
-
-
-class Page(QWidget):
-    """Only the page in view is kept up to date; the others catch up when they are shown."""
-
-    key: ClassVar[str]
-    title: ClassVar[str]
-    institutions: ClassVar[tuple[str, ...]] = BANKS + INSURERS
-
-    def __init__(self, desk: Desk) -> None:
-        super().__init__()
-        self.desk, self._is_behind = desk, True
-        desk.calculator.outdated.connect(self.catch_up)
-
-    def refresh(self) -> None:
-        raise NotImplementedError
-
-    def catch_up(self) -> None:
-        self._is_behind = not self.isVisible()
-        if not self._is_behind:
-            self.refresh()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if self._is_behind:
-            self.catch_up()
 
 
 class ResultPage(Page):

@@ -6,7 +6,6 @@ from ebbtide.charts import ratios as charts
 from ebbtide.charts.plots import PERCENT, bars_of, columns_of
 from ebbtide.core.formats import Money
 from ebbtide.measures.peers import PEER_RATIOS, with_australian_peers
-from ebbtide.plan.columns import BANKS
 from ebbtide.ratios import Ratios
 from ebbtide.statements import balance_ratios, ratio_outlook
 from ebbtide.statements.calculators import multiplier_statement, pricing_statement
@@ -119,7 +118,6 @@ _OF_A_SCENARIO: dict[str, Callable[[Trial], Answer | Need]] = {
 
 
 class RatiosPage(ViewsPage):
-    key, title, institutions = "ratios", "Ratios", BANKS
     VIEWS = (
         ("LCR", ("LCR", "By entity and currency", "Minimum holdings")),
         ("NSFR", ()),

@@ -25,7 +25,6 @@ _SWITCHES = {
 
 
 class StressPage(ResultPage):
-    key, title = "stress", "Stress"
     FOR_INSURERS = {"Simulation": ""}  # noqa: RUF012
 
     def __init__(self, desk: Desk) -> None:

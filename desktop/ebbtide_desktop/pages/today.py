@@ -20,7 +20,6 @@ _RECORD = ("Trends", "Forecast against actual", "Closes", "Change log")
 
 
 class TodayPage(ViewsPage):
-    key, title = "today", "Today"
     VIEWS = (("Worksheet", ()), ("Day by day", ()), ("Balance sheet", ()), ("What moved", ()), ("Record", _RECORD))
 
     def __init__(self, desk: Desk) -> None:

@@ -56,7 +56,7 @@ def day_by_day(w: Workings) -> Answer:
 
 
 def balance_sheet(w: Workings) -> Answer:
-    assets, liabilities = (balance_figure(w, key).parts() for key in ("assets", "liabilities"))
+    assets, liabilities = (balance_figure(w.book, key).parts() for key in ("assets", "liabilities"))
     plots = [bars_of("Largest assets", assets, w.money), bars_of("Largest liabilities", liabilities, w.money, "second")]
     return Answer(balance_statement(w), plots)
 

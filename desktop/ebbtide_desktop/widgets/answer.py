@@ -13,6 +13,7 @@ from ebbtide.forecast.process import STOPPED
 from ebbtide.statements.figures import Statement
 from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk, Place
+from ebbtide_desktop.jobs import STOPPED_BY_USER
 from ebbtide_desktop.widgets.basics import button, column, empty, framed, label, row, set_tone
 from ebbtide_desktop.widgets.problems import ProblemList
 from ebbtide_desktop.widgets.statement_table import StatementTable
@@ -42,11 +43,16 @@ class Need:
 
 
 _EVEN = (1000, 1100)
-_STOPPED = Need(
-    "Fitting was stopped",
-    "This result follows forecasts that are not fitted yet.",
-    [("Resume fitting", lambda desk: desk.calculator.resume_fitting())],
-)
+_STOPPED = {
+    STOPPED: Need(
+        "Fitting was stopped",
+        "This result follows forecasts that are not fitted yet.",
+        [("Resume fitting", lambda desk: desk.calculator.resume())],
+    ),
+    STOPPED_BY_USER.cause: Need(
+        "The calculation was stopped", "What was finished is kept.", [("Resume", lambda desk: desk.calculator.resume())]
+    ),
+}
 
 
 class AnswerView(QStackedWidget):
@@ -84,8 +90,8 @@ class AnswerView(QStackedWidget):
             self.addWidget(each_state)
 
     def present(self, shown: Answer | Need | Sequence[Problem]) -> None:
-        if not isinstance(shown, Answer | Need) and any(problem.cause == STOPPED for problem in shown):
-            shown = _STOPPED
+        if not isinstance(shown, Answer | Need):
+            shown = next((_STOPPED[problem.cause] for problem in shown if problem.cause in _STOPPED), shown)
         self.shown = shown
         if isinstance(shown, Answer):
             self._present_answer(shown)
@@ -104,9 +110,7 @@ class AnswerView(QStackedWidget):
 
     def clear(self) -> None:
         self.shown = None
-        self._present_need(
-            Need("Working it out…", "A new history takes about a second to fit, and is fitted only once.")
-        )
+        self._present_need(Need("Working it out…", ""))
 
     def _present_need(self, need: Need) -> None:
         self._need_title.setText(need.title)

@@ -1,7 +1,8 @@
 """The editor for any of a plan's tables: typing, pasting, clearing, removing rows, sorting and filtering."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from ebbtide.core.problems import refusal
 from ebbtide.files.pasting import Block, UnclearError, block_in, has_headings, with_block
 from ebbtide.plan.table import Table
 from ebbtide_desktop.desk import Desk
-from ebbtide_desktop.jobs import Runner, wait_for
+from ebbtide_desktop.jobs import Runner
+from ebbtide_desktop.waiting import wait_for
 from ebbtide_desktop.widgets import table as t
 from ebbtide_desktop.widgets.arranging import Arrangement
 from ebbtide_desktop.widgets.basics import ask
@@ -144,13 +146,16 @@ class TableEditor(t.TableView):
 
         while True:
             try:
-                return read() if len(block) <= _ROWS_AT_ONCE else wait_for(self, "Reading the cells…", read)
+                return read() if len(block) <= _ROWS_AT_ONCE else wait_for(self, "Reading the cells", read)
             except UnclearError as unclear:
                 question, meanings = unclear.question, [meaning for _, meaning in unclear.question.answers]
                 if not may_ask or (chosen := ask(self, question.text, "", meanings)) is None:
                     raise
                 answer: dict[str, Any] = {question.option: question.answers[chosen][0]}
                 options = replace(options, **answer)
+
+    def _made(self, edit: Callable[[], Table], doing: str) -> Table:
+        return edit() if len(self.table) <= _ROWS_AT_ONCE else wait_for(self, doing, edit)
 
     def _is_locked(self) -> bool:
         if self.table.spec.is_record:
@@ -239,20 +244,21 @@ class TableEditor(t.TableView):
         self.clear_cells()
 
     def clear_cells(self) -> None:
+        """Whole rows are removed, since a row with nothing in it is only an error."""
         if self._is_locked():
             return
-        """Whole rows are removed, since a row with nothing in it is only an error."""
         if not (selection := self._block_selected()) or not len(rows := self.rows.table_rows(selection[0])):
             return
         if len(selection[1]) == self.rows.columnCount() - self.horizontalHeader().hiddenSectionCount():
             self.remove_rows()
             return
         blank, names = Table.blank(self.table.spec, len(rows)), [self.table.spec.names[at] for at in selection[1]]
-        self._own_edit = table = self.table.with_cells(rows, {name: blank.data[name] for name in names})
+        cleared = partial(self.table.with_cells, rows, {name: blank.data[name] for name in names})
+        self._own_edit = table = self._made(cleared, "Clearing cells")
         self._desk.document.edit_table(f"clearing cells in {table.spec.title.lower()}", table)
 
     def remove_rows(self) -> None:
         if not self._is_locked() and len(rows := self.rows.table_rows(self.selected()[0])):
-            table, removed = self.table, counted(len(rows), "row")
-            self._desk.document.edit_table(f"removing {removed} from {table.spec.title.lower()}", table.without(rows))
+            table, removed = self._made(partial(self.table.without, rows), "Removing rows"), counted(len(rows), "row")
+            self._desk.document.edit_table(f"removing {removed} from {table.spec.title.lower()}", table)
             self._desk.tell(f"Removed {removed}. Undo brings them back.")

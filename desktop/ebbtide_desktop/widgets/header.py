@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QFrame, QProgressBar
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QFrame
 
 from ebbtide import Problem
 from ebbtide.core.formats import Money, date_text
-from ebbtide.core.names import quoted
+from ebbtide.core.progress import Progress
 from ebbtide.plan.scope import Scope
 from ebbtide_desktop.calculator import Scopes
 from ebbtide_desktop.desk import Desk, Place
 from ebbtide_desktop.widgets.basics import Picker, ShortLabel, button, column, framed, row, set_tone, styled
 from ebbtide_desktop.widgets.problems import problem_count
+from ebbtide_desktop.widgets.progress import PATIENCE_MS, ProgressView
 from ebbtide_desktop.widgets.wording import MARKS
 
 
@@ -23,15 +24,16 @@ class Header(QFrame):
         self.name, self.facts = ShortLabel(role="title"), ShortLabel(role="muted")
         self.entity, self.currency = Picker("Entity", 13), Picker("Currency", 10)
         self.status = button("", lambda: desk.place_wanted.emit(Place("")), "quiet")
-        self._fit_name, self._fit_bar = ShortLabel(role="muted"), QProgressBar(textVisible=False)
-        self._fit_name.setFixedWidth(190)
-        self.stop = button("Stop", desk.calculator.fits.stop)
-        self.fitting = framed(row(column(self._fit_name, self._fit_bar, spacing=3), self.stop))
+        self.progress = ProgressView(lambda: desk.calculator.runner.progress or Progress("Working"))
+        self.progress.setFixedWidth(220)
+        self.working = framed(row(self.progress, button("Stop", desk.calculator.stop)))
+        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
+        self._patience.timeout.connect(self.working.show)
         settings = button("Settings…", desk.settings_wanted.emit)
         words = column(self.name, self.facts, spacing=0)
-        parts = ((words, 1), self.fitting, self.status, self.entity, self.currency, settings)
+        parts = ((words, 1), self.working, self.status, self.entity, self.currency, settings)
         styled(self, "header").setLayout(row(*parts, margins=(18, 7, 14, 7)))
-        for hidden in (self.fitting, self.entity, self.currency):
+        for hidden in (self.working, self.entity, self.currency):
             hidden.hide()
         for picker in (self.entity, self.currency):
             picker.activated.connect(lambda: desk.document.look_at(Scope(self.entity.value, self.currency.value)))
@@ -39,7 +41,7 @@ class Header(QFrame):
         desk.document.file_changed.connect(self._describe)
         desk.calculator.scopes_found.connect(self._offer_scopes)
         desk.calculator.problems_found.connect(self._show_status)
-        desk.calculator.fitting.connect(self._show_fitting)
+        desk.calculator.runner.busy_changed.connect(self._follow_work)
 
     def _describe(self) -> None:
         document, settings = self._desk.document, self._desk.plan.settings
@@ -66,9 +68,9 @@ class Header(QFrame):
             self.status.setText("Working…" if problems is None else "✓  No problems")
         set_tone(self.status, serious[0].severity if serious else "" if problems is None else "good")
 
-    @Slot(int, int, str)
-    def _show_fitting(self, done: int, total: int, series: str) -> None:
-        self.fitting.setVisible(bool(series))
-        self._fit_name.setText(f"Fitting {done + 1} of {total}: {quoted(series)}")
-        self._fit_bar.setRange(0, total)
-        self._fit_bar.setValue(done)
+    def _follow_work(self) -> None:
+        if not self._desk.calculator.runner.is_busy:
+            self._patience.stop()
+            self.working.hide()
+        elif self.working.isHidden() and not self._patience.isActive():
+            self._patience.start()

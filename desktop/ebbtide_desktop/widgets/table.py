@@ -21,7 +21,7 @@ from ebbtide.core.arrays import Ints
 from ebbtide.core.formats import exact_text
 from ebbtide.files.options import DecimalMark
 from ebbtide.files.pasting import Block, block_text
-from ebbtide_desktop.jobs import wait_for
+from ebbtide_desktop.waiting import wait_for
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
@@ -145,4 +145,4 @@ class TableView(QTableView):
 
         if len(rows):
             is_quick = len(rows) * len(columns) <= _CELLS_AT_ONCE
-            QGuiApplication.clipboard().setText(text() if is_quick else wait_for(self, "Copying…", text))
+            QGuiApplication.clipboard().setText(text() if is_quick else wait_for(self, "Copying", text))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ebbtide.core.arrays import Floats, Ints
+from ebbtide.core.arrays import Floats, Ints, sum_by
 from ebbtide.core.formats import MONTH_NAMES
 from ebbtide.core.months import month_of
 from ebbtide.core.names import name_key
@@ -46,20 +46,21 @@ def notes_by_provider(providers: Providers, notes: Table) -> dict[int, dict[str,
     return found
 
 
-def provider_types(providers: Providers, notes: Table) -> Ints:
-    """For each position, a place in PROVIDER_TYPES."""
+def funds_by_type(providers: Providers, notes: Table) -> tuple[Ints, Floats]:
+    """Each position's place in PROVIDER_TYPES, and the funds by product and type."""
     book, given = providers.book, np.full(len(providers.names) + 1, -1)
     for place, note in notes_by_provider(providers, notes).items():
         given[place] = PROVIDER_TYPES.index(note["type"]) if "type" in note else -1
     usual = np.array([PROVIDER_TYPES.index(usual_type(product)) for product in book.products], np.int64)[book.product]
-    return np.where(given[providers.group] >= 0, given[providers.group], usual)
+    kinds, count = np.where(given[providers.group] >= 0, given[providers.group], usual), len(PROVIDER_TYPES)
+    return kinds, sum_by(book.product * count + kinds, providers.funds, len(book.products) * count).reshape(-1, count)
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
     name: str
-    amounts: Floats
-    """For each position."""
+    place: int
+    """Among the providers."""
     insured: float
     on_demand: float
     next_maturity: date | None
@@ -80,16 +81,18 @@ def profiles_of(
 ) -> list[Profile]:
     book, known, profiles = providers.book, notes_by_provider(providers, notes), []
     maturity, notice = book.positions.dates("maturity"), book.positions.numbers("notice")
-    for place in providers.ranked[:most].tolist():
-        amounts = providers.funds * (providers.group == place)
-        rows, note = np.flatnonzero(amounts), known.get(place, {})
-        main, dates = int(book.by_product(amounts).argmax()), maturity[rows][~np.isnat(maturity[rows])]
+    largest = providers.ranked[:most]
+    theirs = np.flatnonzero(np.isin(providers.group, largest) & (providers.funds != 0))
+    for place in largest.tolist():
+        rows, note = theirs[providers.group[theirs] == place], known.get(place, {})
+        amounts, dates = providers.funds[rows], maturity[rows][~np.isnat(maturity[rows])]
+        main = int(sum_by(book.product[rows], amounts, len(book.products)).argmax())
         profiles.append(
             Profile(
                 providers.names[place],
-                amounts,
+                place,
                 float(cover.insured[rows].sum()),
-                float(amounts[rows] @ (np.isnat(maturity[rows]) | ~np.isnan(notice[rows]))),
+                float(amounts @ (np.isnat(maturity[rows]) | ~np.isnan(notice[rows]))),
                 dates.min().item() if len(dates) else None,
                 note.get("type") or usual_type(book.products[main]),
                 note.get("season") or _low_season(paths[main]),

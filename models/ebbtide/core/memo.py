@@ -5,6 +5,8 @@ from collections import OrderedDict, defaultdict
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar, TypeVarTuple, cast
 
+from ebbtide.core import progress
+
 Result = TypeVar("Result")
 Arguments = TypeVarTuple("Arguments")
 
@@ -20,13 +22,17 @@ class Memo:
         self._kept: defaultdict[Hashable, OrderedDict[Hashable, Any]] = defaultdict(OrderedDict)
         self._lock = threading.Lock()
 
-    def call(self, function: Callable[[*Arguments], Result], *arguments: *Arguments, keep: int = 2) -> Result:
+    def call(
+        self, function: Callable[[*Arguments], Result], *arguments: *Arguments, keep: int = 2, doing: str = ""
+    ) -> Result:
+        """Work can be stopped before each step but not within one, so that whatever is begun is kept."""
         with self._lock:
             kept = self._kept[function]
             if arguments in kept:
                 kept.move_to_end(arguments)
                 return cast(Result, kept[arguments])
-        result = function(*arguments)
+        with progress.doing(doing):
+            result = function(*arguments)
         with self._lock:
             kept[arguments] = result
             while len(kept) > keep:

@@ -14,6 +14,7 @@ MONTH_END = 31
 _FIRST_MONTH = (1800 - 1970) * 12
 _STARTS = np.arange(_FIRST_MONTH, (2400 - 1970) * 12).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
 _LENGTHS = np.diff(_STARTS)
+_MANY = 2_000
 
 
 def as_dates(*dates: date | np.datetime64) -> Dates:
@@ -21,6 +22,11 @@ def as_dates(*dates: date | np.datetime64) -> Dates:
 
 
 def month_of(dates: Dates) -> Ints:
+    if dates.size > _MANY:
+        days = dates.view(np.int64)
+        first, last = int(days.min()), int(days.max())
+        if last - first < dates.size // 2:  # each day once, then looked up
+            return month_of(np.arange(first, last + 1).view(dates.dtype)).take(days - first)
     return dates.astype("datetime64[M]").astype(np.int64)
 
 

@@ -4,8 +4,10 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 
+@lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """Names match whatever their case, spaces or underscores. Punctuation counts: AA is not AA-."""
     return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name)).casefold()

@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Literal
@@ -33,6 +34,7 @@ _NO_DATE = re.compile(
     r"0+|9{5,8}|99[-/.]99[-/.]9+|9999-99-99|0+[-/.]0+[-/.]0+|1899-12-3[01]|1900-01-00|0001-01-01"
     r"|open|(on )?demand|perpetual|no maturity"
 )
+_PLAIN_ISO = re.compile(r"20[0-9]{2}-[0-9]{2}-[0-9]{2}")
 _FAR_FUTURE = 2999
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _FIRST_DAYS = {
@@ -100,6 +102,9 @@ class DateSpellings:
         return Meanings(dict.fromkeys(ORDERS, last), months=months, is_date_like=True)
 
     def meanings(self, written: str) -> Meanings:
+        if _PLAIN_ISO.fullmatch(written):  # a large book has thousands
+            with suppress(ValueError):
+                return Meanings(dict.fromkeys(ORDERS, date.fromisoformat(written)), is_date_like=True)
         if len(written) > 60:
             return Meanings()
         text = _WEEKDAY.sub("", _TIME.sub("", " ".join(written.lower().lstrip("'").split())))

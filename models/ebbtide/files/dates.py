@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from ebbtide.core.arrays import Flags
+from ebbtide.core.arrow import spread
 from ebbtide.core.formats import date_text
 from ebbtide.core.names import counted, listed, quoted
 from ebbtide.files.date_spellings import DateSpellings, Meanings
@@ -48,7 +49,9 @@ class DateColumn:
         return self._is_series and self._steps[0] > self._steps[1]
 
     def _rows(self, of_text: list[bool]) -> Flags:
-        return np.array([*of_text, False], dtype=np.bool_)[self._codes]
+        if not any(of_text):
+            return np.zeros(len(self._codes), np.bool_)
+        return np.array([*of_text, False], dtype=np.bool_).take(self._codes)
 
     def _dates(self, order: DateOrder) -> list[date | None]:
         return [meanings.by_order.get(order) for meanings in self._meanings]
@@ -85,7 +88,7 @@ class DateColumn:
         """With no order, a date that reads both ways raises a question."""
         cells, used = self._cells, order or self._possible[0]
         dates = self._dates(used)
-        parsed = Parsed(pa.array(dates, pa.date32()).take(pa.array(self._codes, mask=self._codes < 0)))
+        parsed = Parsed(spread(pa.array(dates, pa.date32()), self._codes))
         placeholder = self._rows([meanings.is_no_date and not self._column.required for meanings in self._meanings])
         unread = np.flatnonzero(self._rows([day is None for day in dates]) & ~placeholder)
         parsed.faults.append((unread[~cells.take(unread).matches(MISSING_MARKS)], lambda row: self._fault(row, used)))

@@ -7,12 +7,14 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ebbtide.core.arrays import Flags
+from ebbtide.core.arrow import flags
 from ebbtide.core.names import counted, listed, loose_key, quoted
+from ebbtide.core.threads import side_by_side
 from ebbtide.files.dates import DateColumn
-from ebbtide.files.grid import FAULT, Cells, flags
+from ebbtide.files.grid import FAULT, Cells
 from ebbtide.files.numbers import NumberColumn
 from ebbtide.files.options import DecimalMark, ReadOptions
-from ebbtide.files.parsed import Parsed
+from ebbtide.files.parsed import Parsed, Remark
 from ebbtide.files.phrases import without_phrases
 from ebbtide.files.texts import read_text
 from ebbtide.plan.columns import Column, Kind
@@ -33,19 +35,33 @@ def read_fields(
     With no evidence at all, `usual_decimal` is taken.
     """
     given = [column for column in columns if column.name in fields]
-    worded = {column.name: without_phrases(_without_faults(fields[column.name]), column) for column in given}
+    today, rows = options.today or date.today(), max((len(fields[column.name]) for column in given), default=0)
+    worded, numbers, dates = {}, dict[str, NumberColumn](), dict[str, DateColumn]()
+
+    def looked_at(column: Column) -> tuple[Cells, list[Remark], NumberColumn | DateColumn | None]:
+        cells, remarks = without_phrases(_without_faults(fields[column.name]), column)
+        typed: NumberColumn | DateColumn | None = None
+        if column.kind.is_numeric or column.kind is Kind.DATE:
+            typed = (
+                NumberColumn(cells, column) if column.kind.is_numeric else DateColumn(cells, column, today, is_series)
+            )
+            _ = typed.evidence
+        return cells, remarks, typed
+
+    for column, (cells, remarks, typed) in zip(given, side_by_side(looked_at, given, rows), strict=True):
+        worded[column.name] = cells, remarks
+        if isinstance(typed, NumberColumn):
+            numbers[column.name] = typed
+        elif typed:
+            dates[column.name] = typed
     usable = {name: cells for name, (cells, _) in worded.items()}
-    today = options.today or date.today()
-    numbers = {c.name: NumberColumn(usable[c.name], c) for c in given if c.kind.is_numeric}
-    dates = {c.name: DateColumn(usable[c.name], c, today, is_series) for c in given if c.kind is Kind.DATE}
     marks = {each.evidence for each in numbers.values() if each.evidence}
     orders = {each.evidence for each in dates.values() if each.evidence}
     file_mark = next(iter(marks)) if len(marks) == 1 else None if marks else usual_decimal
     file_order = next(iter(orders)) if len(orders) == 1 else None
     fractions = {loose_key(name) for name in options.fractions}
 
-    read = {}
-    for column in given:
+    def read(column: Column) -> Parsed:
         name = column.name
         if name in numbers:
             as_fractions = column.kind is Kind.PERCENT and loose_key(name) in fractions
@@ -66,8 +82,9 @@ def read_fields(
             parsed = read_text(usable[name], column)
         _add_workbook_faults(fields[name], parsed, warn_of_lookups=column.kind is not Kind.TEXT and not is_series)
         parsed.remarks += worded[name][1]
-        read[name] = parsed
-    return read
+        return parsed
+
+    return {column.name: parsed for column, parsed in zip(given, side_by_side(read, given, rows), strict=True)}
 
 
 def _is_fault(cells: Cells) -> Flags:
@@ -81,16 +98,17 @@ def _without_faults(cells: Cells) -> Cells:
 
 def _add_workbook_faults(cells: Cells, parsed: Parsed, warn_of_lookups: bool) -> None:
     parsed.faults.append((np.flatnonzero(_is_fault(cells)), lambda row: cells[row].removeprefix(FAULT)))
-    if warn_of_lookups and len(failed := np.flatnonzero(flags(pc.equal(cells.text, "#N/A")))):
+    could_be = warn_of_lookups and cells.starts_with("#").any()
+    if could_be and len(failed := np.flatnonzero(flags(pc.equal(cells.text, "#N/A")))):
         cause = f"#N/A is read as empty: {counted(len(failed), 'cell')}."
         parsed.remarks.append(("warning", failed[0], cause, "Check that no look-up has failed."))
 
 
 def _warn_of_fractions(column: Column, numbers: NumberColumn, parsed: Parsed) -> None:
     values = np.abs(np.asarray(parsed.values, dtype=np.float64))
-    bare = np.flatnonzero((values > 0) & ~numbers.marked_percent)
+    is_bare = (values > 0) & ~numbers.marked_percent
     highest = {"rate": _LOW_FOR_A_RATE, "growth": _LOW_FOR_A_RATE, "seasonal_index": 2}.get(column.name, 1)
-    if len(bare) and values[bare].max() <= highest and (values[bare] % 1).any():
+    if not (is_bare & (values > highest)).any() and (values[bare := np.flatnonzero(is_bare)] % 1).any():
         first = f"{values[bare[0]]:g}"
         cause = f"These look like fractions, but are read as percent: {quoted(first)} is {first}%."
         remedy = f"If it means {values[bare[0]] * 100:g}%, read the file with --fractions {column.name}."

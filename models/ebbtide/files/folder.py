@@ -10,6 +10,7 @@ import tomli_w
 
 from ebbtide.core.names import listed, suggestion
 from ebbtide.core.problems import Problem, refusal, refuse_errors
+from ebbtide.core.progress import tracked
 from ebbtide.files.disk import plain_errors, read_bytes, replacing
 from ebbtide.files.importing import read_for
 from ebbtide.files.options import ReadOptions
@@ -109,7 +110,7 @@ def export_folder(plan: Plan, folder: Path, force: bool = False) -> None:
             drafts.enter_context(replacing(folder / values["rules"])).write(rules.encode())
         text = _EXPORTED + tomli_w.dumps(values)
         drafts.enter_context(replacing(settings)).write(text.encode())
-        for path, table in written.items():
+        for path, table in tracked(written.items(), "Writing tables"):
             write_csv(table, file := drafts.enter_context(replacing(path)))
             file.flush()
     with plain_errors(folder, "written"):

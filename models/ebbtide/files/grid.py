@@ -8,8 +8,10 @@ from typing import NamedTuple, Self
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from ebbtide.core.arrays import Flags, Floats, Ints
+from ebbtide.core.arrays import Flags, Floats, Ints, read_only, repeated
+from ebbtide.core.arrow import emptied, flags, places, text_bytes
 from ebbtide.core.problems import Problem
 from ebbtide.files.options import DecimalMark
 
@@ -17,7 +19,6 @@ FAULT = "\ufdd0"
 """Starts the text of a workbook cell that has no usable value; the reason follows. Unicode reserves it for this."""
 TOP_ROWS = 60
 MOST_COLUMNS = 20_000
-_NO_TEXT = pa.scalar(None, pa.string())
 
 
 def column_letter(index: int) -> str:
@@ -26,10 +27,6 @@ def column_letter(index: int) -> str:
         index, letter = divmod(index, 26)
         letters, index = chr(ord("A") + letter) + letters, index - 1
     return letters
-
-
-def flags(mask: pa.Array) -> Flags:
-    return np.asarray(mask.fill_null(False), dtype=np.bool_)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +38,12 @@ class Cells:
 
     @classmethod
     def of(cls, raw: pa.Array | Sequence[str | None], numbers: Floats | None = None) -> Self:
-        text = pc.utf8_trim_whitespace(raw if isinstance(raw, pa.Array) else pa.array(raw, pa.string()))
-        return cls(pc.if_else(pc.equal(text, ""), _NO_TEXT, text), numbers)
+        text = raw if isinstance(raw, pa.Array) else pa.array(raw, pa.string())
+        letters, starts = text_bytes(text)
+        if letters.view(np.int8).min(initial=ord("!")) <= ord(" "):  # a space, or something beyond ASCII
+            text = pc.utf8_trim_whitespace(text)
+            starts = text_bytes(text)[1]
+        return cls(emptied(text, starts[1:] == starts[:-1]), numbers)
 
     @classmethod
     def joined(cls, parts: Sequence["Cells"]) -> Self:
@@ -61,20 +62,36 @@ class Cells:
 
     @property
     def own_numbers(self) -> Floats:
-        return np.full(len(self), np.nan) if self.numbers is None else self.numbers
+        return repeated(np.nan, len(self)) if self.numbers is None else self.numbers
 
     def take(self, rows: Ints) -> "Cells":
         numbers = None if self.numbers is None else self.numbers[rows]
-        is_run = len(rows) > 1000 and rows[-1] - rows[0] + 1 == len(rows) and bool((rows[1:] > rows[:-1]).all())
-        return Cells(self.text.slice(rows[0], len(rows)) if is_run else self.text.take(rows), numbers)
+        if not (len(rows) > 1000 and rows[-1] - rows[0] + 1 == len(rows) and bool((rows[1:] > rows[:-1]).all())):
+            return Cells(self.text.take(rows), numbers)
+        return Cells(self.text.slice(rows[0], len(rows)), numbers)
 
     def matches(self, pattern: str) -> Flags:
         return flags(pc.match_substring_regex(self.text, pattern, ignore_case=True))
 
+    def may_hold(self, pattern: str) -> bool:
+        """False only if no cell holds it. One search of all the text is far quicker than one for each cell."""
+        letters = text_bytes(self.text)[0]
+        bounds = pa.py_buffer(np.array([0, len(letters)], np.int32))
+        return bool(Cells(pa.StringArray.from_buffers(1, bounds, pa.py_buffer(letters))).matches(pattern)[0])
+
+    def starts_with(self, prefix: str) -> Flags:
+        if not (text_bytes(self.text)[0] == prefix.encode()[0]).any():
+            return np.zeros(len(self), np.bool_)
+        return flags(pc.starts_with(self.text, prefix))
+
+    @cached_property
+    def _distinct(self) -> tuple[list[str], Ints]:
+        texts, codes = places(self.text)
+        return texts.to_pylist(), read_only(codes)
+
     def distinct(self) -> tuple[list[str], Ints]:
         """The different texts, and each cell's place among them; -1 where it is blank."""
-        encoded = self.text.dictionary_encode()
-        return encoded.dictionary.to_pylist(), np.asarray(encoded.indices.fill_null(-1), dtype=np.int64)
+        return list(self._distinct[0]), self._distinct[1]
 
 
 class Merged(NamedTuple):
@@ -138,16 +155,16 @@ class Grid:
         return replace(self, columns=tuple(column.take(rows) for column in self.columns), widths=widths, merged=merged)
 
     @cached_property
-    def filled_per_row(self) -> Ints:
-        counts = np.zeros(len(self), dtype=np.int64)
+    def filled_per_row(self) -> NDArray[np.int32]:
+        counts = np.zeros(len(self), dtype=np.int32)
         for column in self.columns:
             counts += column.filled
         return counts
 
-    @property
+    @cached_property
     def top_rows(self) -> list[int]:
         """The first rows that hold anything: titles and headings are among them."""
-        rows: list[int] = np.flatnonzero(self.filled_per_row)[:TOP_ROWS].tolist()
+        rows: list[int] = np.flatnonzero(self.filled_per_row > 0)[:TOP_ROWS].tolist()
         return rows
 
     def turned(self, first_row: int) -> "Grid":

@@ -8,9 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ebbtide.core.arrays import Flags, Floats, Ints
+from ebbtide.core.arrow import flags
 from ebbtide.core.formats import exact_text
 from ebbtide.core.names import counted, listed, quoted
-from ebbtide.files.grid import Cells, flags
+from ebbtide.files.grid import Cells
 from ebbtide.files.options import DecimalMark, Question
 from ebbtide.files.parsed import MISSING_MARKS, Parsed
 from ebbtide.plan.columns import Column, Kind
@@ -32,6 +33,7 @@ _SHAPES = {
     rf"({decimal}\d*)?$"
     for mark, decimal, group in _MARKS
 }
+_GLANCE = 1000
 _EITHER_WAY = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
 _DASH = rf"^({_CURRENCY})? *[-–—] *({_CURRENCY})?$"
 
@@ -92,6 +94,8 @@ class NumberColumn:
     def evidence(self) -> DecimalMark | None:
         """The mark that the column's own cells show."""
         if self._simple is not None:
+            if len(self._cells) > _GLANCE and NumberColumn(self._cells.take(np.arange(_GLANCE)), self._column).evidence:
+                return "point"
             pointed = flags(pc.match_substring(self._cells.text, ".")) & ~self._is_own
             first = self._cells.take(np.flatnonzero(pointed)[:100])
             if not pointed.any():

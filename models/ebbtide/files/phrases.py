@@ -3,8 +3,8 @@
 import re
 
 import numpy as np
-import pyarrow as pa
 
+from ebbtide.core.arrow import spread
 from ebbtide.core.names import counted, quoted
 from ebbtide.files.grid import Cells
 from ebbtide.files.parsed import MISSING_MARKS, Remark
@@ -51,4 +51,4 @@ def without_phrases(cells: Cells, column: Column) -> tuple[Cells, list[Remark]]:
             remarks.append(("warning", int((codes == code).argmax()), cause, "Write 0 if nothing can be drawn."))
     if plain == texts:
         return cells, remarks
-    return Cells(Cells.of(plain).text.take(pa.array(codes, mask=codes < 0)), cells.numbers), remarks
+    return Cells(spread(Cells.of(plain).text, codes), cells.numbers), remarks

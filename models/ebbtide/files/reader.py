@@ -8,12 +8,13 @@ from pathlib import Path
 
 from ebbtide.core.names import listed, loose_key, name_key, quoted
 from ebbtide.core.problems import InputError, Problem, refusal
+from ebbtide.core.progress import doing
 from ebbtide.files.disk import read_bytes
 from ebbtide.files.grid import Grid
 from ebbtide.files.layout import Layout
 from ebbtide.files.options import Question, ReadOptions
 from ebbtide.files.reading import Reading, find_layout, read_grid
-from ebbtide.files.text_files import decode, text_grid
+from ebbtide.files.text_files import file_grid
 from ebbtide.files.workbooks import Workbook, is_workbook
 from ebbtide.plan.columns import TableSpec
 from ebbtide.plan.products import Catalog, catalog_of
@@ -46,8 +47,7 @@ class DataFile:
             if self._workbook:
                 self._grids[sheet_or_encoding] = self._workbook.grid(sheet_or_encoding)
             else:
-                text, problems = decode(self._data, self.name, sheet_or_encoding)
-                self._grids[sheet_or_encoding] = text_grid(text, self.name, tuple(problems))
+                self._grids[sheet_or_encoding] = file_grid(self._data, self.name, sheet_or_encoding)
         return self._grids[sheet_or_encoding]
 
     def _sample(self, sheet: str) -> Grid:
@@ -71,7 +71,8 @@ class DataFile:
                 if len(likely) > 1:
                     return self._which_sheet(spec, likely, sheets)
                 sheet = likely[0]
-            reading = read_grid(self._grid(sheet or options.encoding), spec, options, catalog)
+            with doing(f"Reading {self.name}"):
+                reading = read_grid(self._grid(sheet or options.encoding), spec, options, catalog)
         except InputError as error:
             reading = Reading(Table.blank(spec), error.problems)
         if len(sheets) > 1 and sheet and not options.sheet:

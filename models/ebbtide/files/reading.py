@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -11,6 +12,7 @@ import pyarrow.compute as pc
 from ebbtide.core.arrays import Flags, Ints
 from ebbtide.core.names import counted, listed, loose_key, quoted, suggestion
 from ebbtide.core.problems import Problem, Severity, errors_in, refusal, worst_first
+from ebbtide.core.threads import side_by_side
 from ebbtide.files.fields import read_fields
 from ebbtide.files.grid import Cells, Grid
 from ebbtide.files.headings import find_headings
@@ -196,8 +198,9 @@ def _checked_table(
     # In a history an empty cell is a missing observation, not a fault.
     absent = table.empty_cells("value") & ~report.bad if spec is HISTORY else np.zeros(len(table), np.bool_)
     unread = report.bad | absent
-    for column in (column for column in spec.columns if column.name in given):
-        _check_column(table, column, unread, report)
+    columns = [column for column in spec.columns if column.name in given]
+    for column, wrong in zip(columns, side_by_side(partial(out_of_range, table), columns, len(table)), strict=True):
+        _check_column(table, column, wrong[~unread[wrong]], unread, report)
     if (report.bad | absent).any():
         table = table.take(np.flatnonzero(~report.bad & ~absent))
     if any(each.question for each in parsed.values()):
@@ -207,12 +210,11 @@ def _checked_table(
     return table
 
 
-def _check_column(table: Table, column: Column, unread: Flags, report: _Report) -> None:
+def _check_column(table: Table, column: Column, wrong: Ints, unread: Flags, report: _Report) -> None:
     if column.required:
         empty = np.flatnonzero(table.empty_cells(column.name) & ~unread)
         report.reject(column.name, empty, lambda _: f"The {column.name} is empty, or marked as missing.")
-    wrong = out_of_range(table, column)
-    report.reject(column.name, wrong[~unread[wrong]], lambda row: range_fault(column, table, row))
+    report.reject(column.name, wrong, lambda row: range_fault(column, table, row))
 
 
 def exact_repeats(table: Table) -> Ints:
@@ -227,7 +229,7 @@ def exact_repeats(table: Table) -> Ints:
 
 
 def _without_exact_repeats(table: Table, report: _Report) -> Table:
-    if not len(repeats := exact_repeats(table)):
+    if not (table.spec.key and len(repeats := exact_repeats(table))):
         return table
     report.problems.append(table.problem("note", repeats[0], "", f"Left out: {counted(len(repeats), 'repeated row')}."))
     return table.without(repeats)

@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ebbtide.core.arrays import Flags, Ints
+from ebbtide.core.arrow import flags
 from ebbtide.core.names import counted, name_key, quoted
-from ebbtide.files.grid import Grid, flags
+from ebbtide.files.grid import Grid
 from ebbtide.files.headings import Match, names_a_table, names_column
 from ebbtide.files.layout import Caption, Layout
 from ebbtide.files.numbers import look_like_numbers

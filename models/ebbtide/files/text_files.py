@@ -13,6 +13,7 @@ import pyarrow.csv as arrow_csv
 
 from ebbtide.core.names import quoted
 from ebbtide.core.problems import Problem, refusal
+from ebbtide.core.threads import side_by_side
 from ebbtide.files.grid import MOST_COLUMNS, TOP_ROWS, Cells, Grid
 from ebbtide.files.options import DecimalMark
 
@@ -25,6 +26,7 @@ _MARKS = (
 )
 _SEPARATORS = "\t;|,"
 _CELL_END = rb'[\n\r,;\t"]'
+_DECLARED = r'"?sep=(.)"?[^\r\n]*'
 _SAMPLE = 1 << 18
 _LARGE = 1 << 20
 _MOST_CELLS_IN_PYTHON = 200_000_000
@@ -83,23 +85,51 @@ def _separator(text: str) -> tuple[str, int]:
     return (best, found[best][1]) if found[best][0] else (",", 1)
 
 
-def _even_columns(text: str, separator: str, width: int) -> tuple[Cells, ...] | None:
-    """Arrow's fast reader, for a large file with one row on each line. None if the file is not that plain."""
-    if text.count('"') % 2 or f'{separator} "' in text[:_SAMPLE]:
+def _occurrences(data: bytes | memoryview, letters: bytes) -> list[int]:
+    """Several times faster than `bytes.count`."""
+    every = np.frombuffer(data, np.uint8)
+    parts = [every[start : start + _SAMPLE] for start in range(0, len(every), _SAMPLE)]
+    return [sum(int(np.count_nonzero(part == letter)) for part in parts) for letter in letters]
+
+
+def _even_columns(data: bytes | memoryview, start: str, separator: str, width: int) -> tuple[Cells, ...] | None:
+    """Arrow's fast reader, for a large UTF-8 file with one row on each line. None if the file is not that plain."""
+    quotes, line_ends = _occurrences(data, b'"\n')
+    if quotes % 2 or f'{separator} "' in start[:_SAMPLE] or width > MOST_COLUMNS:
         return None
     names = [str(place) for place in range(width)]
     try:
         table = arrow_csv.read_csv(
-            pa.BufferReader(text.encode()),
-            arrow_csv.ReadOptions(column_names=names, block_size=1 << 23),
+            pa.BufferReader(data),
+            arrow_csv.ReadOptions(column_names=names, block_size=1 << 21),
             arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowException:
         return None
-    if table.num_rows != text.count("\n") + (not text.endswith("\n")):
+    if (rows := table.num_rows) != line_ends + (data[-1:] != b"\n"):
         return None
-    return tuple(Cells.of(column.combine_chunks()) for column in table.columns)
+    columns = dict(enumerate(table.columns))
+    del table  # so that each column's pieces are freed as it is joined
+    return tuple(side_by_side(lambda place: Cells.of(columns.pop(place).combine_chunks()), range(width), rows))
+
+
+def _usual_decimal(separator: str, width: int) -> DecimalMark | None:
+    """Where the comma is the decimal mark, spreadsheets separate cells with something else."""
+    return "point" if separator == "," and width > 1 else None
+
+
+def file_grid(data: bytes, name: str, encoding: str = "") -> Grid:
+    """A large file of plain UTF-8 is never made into one Python string."""
+    if len(data) > _LARGE and not encoding and b"\x00" not in data and b"\x1a" not in data[-32:]:
+        body = memoryview(data)[len(codecs.BOM_UTF8) * data.startswith(codecs.BOM_UTF8) :]
+        start = bytes(body[: 4 * _SAMPLE]).decode("utf-8", "replace")
+        separator, width = _separator(start)
+        is_plain = not (re.match(_DECLARED, start, re.IGNORECASE) or start.startswith("\ufeff"))
+        if is_plain and (columns := _even_columns(body, start, separator, width)):
+            return Grid(name, columns, None, _usual_decimal(separator, width))
+    text, problems = decode(data, name, encoding)
+    return text_grid(text, name, tuple(problems))
 
 
 def _lines(text: str, separator: str, name: str) -> list[list[str]]:
@@ -124,13 +154,12 @@ def _lines(text: str, separator: str, name: str) -> list[list[str]]:
 def text_grid(
     text: str, name: str, problems: tuple[Problem, ...] = (), separator: str = "", decimal: DecimalMark | None = None
 ) -> Grid:
-    if declared := re.match(r'"?sep=(.)"?[^\r\n]*', text, re.IGNORECASE):
+    if declared := re.match(_DECLARED, text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     found, width = _separator(text)
     separator = separator or found
-    # Where the comma is the decimal mark, spreadsheets separate cells with something else.
-    usual = decimal or ("point" if separator == "," and width > 1 else None)
-    if len(text) > _LARGE and width <= MOST_COLUMNS and (columns := _even_columns(text, separator, width)):
+    usual = decimal or _usual_decimal(separator, width)
+    if len(text) > _LARGE and (columns := _even_columns(text.encode(), text, separator, width)):
         return Grid(name, columns, None, usual, problems)
     lines = _lines(text, separator, name)
     widths = np.array([len(line) for line in lines], dtype=np.int64)

@@ -8,8 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ebbtide.core.arrow import emptied, spread
 from ebbtide.core.names import loose_key, quoted
-from ebbtide.files.grid import Cells, flags
+from ebbtide.files.grid import Cells
 from ebbtide.files.parsed import MISSING_MARKS, Parsed
 from ebbtide.plan.cells import arrow_type
 from ebbtide.plan.columns import Column, Kind
@@ -28,10 +29,10 @@ def shielded_text(text: str) -> str:
     return f"'{text}" if re.match(_FORMULA_START, text) else text
 
 
-def _unshielded(text: pa.Array) -> pa.Array:
-    if flags(pc.starts_with(text, "'")).any():
-        text = pc.replace_substring_regex(text, f"^'({_FORMULA_START})", r"\1")
-    return text
+def _unshielded(cells: Cells) -> pa.Array:
+    if cells.starts_with("'").any():
+        return pc.replace_substring_regex(cells.text, f"^'({_FORMULA_START})", r"\1")
+    return cells.text
 
 
 def _flag(text: str) -> bool:
@@ -50,8 +51,9 @@ def _each_distinct(cells: Cells, column: Column, read: Callable[[str], Any]) -> 
             values.append(None)
             if not re.match(MISSING_MARKS, text, re.IGNORECASE):
                 causes[code] = str(error)
-    parsed = Parsed(pa.array(values, arrow_type(column.kind)).take(pa.array(codes, mask=codes < 0)))
-    parsed.faults.append((np.flatnonzero(np.isin(codes, list(causes))), lambda row: causes[codes[row]]))
+    parsed = Parsed(cells.text if values == texts else spread(pa.array(values, arrow_type(column.kind)), codes))
+    if causes:
+        parsed.faults.append((np.flatnonzero(np.isin(codes, list(causes))), lambda row: causes[codes[row]]))
     return parsed
 
 
@@ -61,13 +63,11 @@ def read_text(cells: Cells, column: Column) -> Parsed:
     if column.kind is Kind.FLAG:
         return _each_distinct(cells, column, _flag)
     if column.kind is Kind.TEXT or column.required:
-        text = _unshielded(cells.text)
+        text = _unshielded(cells)
         # Excel's way of keeping an account number's leading zeros in a CSV file.
-        if flags(pc.starts_with(cells.text, '="')).any():
+        if cells.starts_with('="').any():
             kept = pc.replace_substring_regex(cells.text, r'^="([^"]+)"$', r"\1")
             text = pc.if_else(pc.equal(kept, cells.text), text, kept)
     else:
-        texts, codes = cells.distinct()
-        missing = np.array([*(bool(re.match(MISSING_MARKS, each, re.IGNORECASE)) for each in texts), False])[codes]
-        text = pc.if_else(missing, None, _unshielded(cells.text))
+        text = emptied(_unshielded(cells), cells.matches(MISSING_MARKS))
     return Parsed(pc.utf8_upper(text) if column.kind is Kind.CURRENCY else text)

@@ -21,6 +21,8 @@ _TOTAL_WORDS = (
 )
 TOTAL = rf"^[*\s]*({_TOTAL_WORDS})\b|\b((sub-?)?totals?|ergebnis|summe|gesamt):?$"
 _ONLY_TOTAL = rf"[*\s]*({_TOTAL_WORDS})[:*\s]*"
+_IN_EVERY_LABEL = "tota|sum|somme|gesamt|ergebnis|all"
+_MANY_ROWS = 10_000
 _LABEL_COLUMNS = 4
 _LONGEST_RUN, _MOST_TRIALS = 1000, 5_000_000
 _MOST_DOUBTS = 5
@@ -56,7 +58,8 @@ class _Sums:
 
 def _labels(cells: Sequence[Cells], rows: Ints, pattern: str = TOTAL, most: float = np.inf) -> dict[int, str]:
     """A column with more than the `most` such cells holds a name, such as an entity's."""
-    found = ((each, rows[each.take(rows).matches(pattern)]) for each in cells)
+    likely = (each for each in cells if len(rows) < _MANY_ROWS or each.may_hold(_IN_EVERY_LABEL))
+    found = ((each, rows[each.take(rows).matches(pattern)]) for each in likely)
     return {int(row): each[row] for each, labelled in found if len(labelled) <= most for row in labelled}
 
 
@@ -90,7 +93,8 @@ class _Search:
         for column in (c for c in self._read if c.required and c.kind in (Kind.PRODUCT, Kind.DATE)):
             texts, codes = self.cells[column.name].distinct()
             totals = [code for code in np.flatnonzero(Cells.of(texts).matches(TOTAL)) if not is_product(texts[code])]
-            found = {int(row): texts[codes[row]] for row in np.flatnonzero(self.records & np.isin(codes, totals))}
+            places = np.flatnonzero(self.records & np.isin(codes, totals)).tolist() if totals else []
+            found = {row: texts[codes[row]] for row in places}
             self.take({row: text for row, text in found.items() if column.kind is Kind.DATE or _is_bare(text)})
             named |= {row: text for row, text in found.items() if self.records[row]}
         unread = [

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ebbtide.core.arrays import Floats, filled, share_of, sum_by
+from ebbtide.core.arrays import Floats, filled, repeated, share_of, sum_by
 from ebbtide.flows.book import Book
 from ebbtide.plan.builtin import ASSETS, DEPOSITS, LIABILITIES, Group
 
@@ -53,25 +53,26 @@ def insured_shares(whole: Book, limit: float | None) -> Floats:
 
     A depositor's cover, less what the `insured` column already uses, is shared pro rata by their other deposits.
     """
-    deposits = np.where(whole.in_groups(DEPOSITS), whole.payable, 0)
-    stated = np.minimum(whole.positions.amounts("insured"), deposits)
-    shares = np.where(np.isnan(stated), np.nan, share_of(filled(stated, 0), deposits))
+    deposits = whole.payable * whole.in_groups(DEPOSITS)
+    stated = shares = whole.positions.amounts("insured")
+    if is_stated := whole.positions.table.has("insured"):
+        stated = np.minimum(stated, deposits)
+        shares = np.where(np.isnan(stated), np.nan, share_of(filled(stated, 0), deposits))
     if limit is None:
         return shares
     if limit == 0:
         return filled(shares, 0)
-    depositors = whole.positions.table.names("counterparty")
-    owner, count = depositors.codes + 1, len(depositors.names) + 1
-    cover_left = np.maximum(limit - sum_by(owner, filled(stated, 0), count), 0)
-    to_cover = sum_by(owner, np.where(np.isnan(stated), deposits, 0), count)
-    owners_share = np.minimum(share_of(cover_left, to_cover), 1)
+    owner = whole.positions.table.name_groups("counterparty") + 1
+    count = int(owner.max(initial=0)) + 1
+    cover_left = np.maximum(limit - (sum_by(owner, filled(stated, 0), count) if is_stated else np.zeros(count)), 0)
+    owners_share = np.minimum(share_of(cover_left, sum_by(owner, deposits * np.isnan(stated), count)), 1)
     owners_share[0] = np.nan  # a row with no counterparty may be one depositor or a pool of thousands
-    return filled(shares, owners_share[owner])
+    return filled(shares, owners_share.take(owner))
 
 
 def deposit_cover(book: Book, whole: Book | None, limit: float | None) -> Cover:
     """`whole` is the book of the whole plan. Without it, no cover can be known."""
-    deposits = np.where(book.in_groups(DEPOSITS), book.payable, 0)
-    share = insured_shares(whole, limit)[book.positions.rows] if whole is not None else np.full(len(book), np.nan)
-    insured, unknown = deposits * filled(share, 0), np.where(np.isnan(share), deposits, 0)
+    deposits = book.payable * book.in_groups(DEPOSITS)
+    share = book.positions.own(insured_shares(whole, limit)) if whole is not None else repeated(np.nan, len(book))
+    insured, unknown = deposits * np.fmax(share, 0), deposits * np.isnan(share)
     return Cover(insured, deposits - insured - unknown, unknown)

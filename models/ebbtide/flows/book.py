@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ebbtide.core.arrays import Flags, Floats, Ints, sum_by
+from ebbtide.core.arrays import Flags, Floats, Ints, filled, read_only, repeated, share_of, sum_by
 from ebbtide.core.problems import refuse_errors
 from ebbtide.plan.builtin import LIABILITIES, Group
 from ebbtide.plan.products import Catalog, Product, unknown_product_errors
@@ -32,15 +32,40 @@ class Book:
     @cached_property
     def payable(self) -> Floats:
         """The balance that cash flows come from. A negative liability never lowers an outflow."""
-        return np.where(self.in_groups(LIABILITIES | {Group.EQUITY}), np.maximum(self.balance, 0), self.balance)
+        if not (is_negative := self.balance < 0).any():
+            return self.balance
+        return np.where(is_negative & self.in_groups(LIABILITIES | {Group.EQUITY}), 0, self.balance)
+
+    @property
+    def pledged_share(self) -> Floats:
+        if not self.positions.table.has("pledged"):
+            return repeated(0.0, len(self))
+        return np.clip(share_of(filled(self.positions.amounts("pledged"), 0), self.balance), 0, 1)
+
+    @cached_property
+    def _flags(self) -> dict[tuple[bool, ...], Flags]:
+        return {}
 
     def where(self, test: Callable[[Product], bool]) -> Flags:
-        return np.array([test(product) for product in self.products], dtype=np.bool_)[self.product]
+        """Read-only."""
+        if (passing := tuple(bool(test(product)) for product in self.products)) not in self._flags:
+            self._flags[passing] = read_only(np.array(passing, dtype=np.bool_).take(self.product))
+        return self._flags[passing]
 
     def in_groups(self, groups: Collection[Group]) -> Flags:
         return self.where(lambda product: product.group in groups)
 
+    @cached_property
+    def _balance_by_product(self) -> Floats:
+        return sum_by(self.product, self.balance, len(self.products))
+
+    @cached_property
+    def undated_by_product(self) -> Floats:
+        return read_only(self.by_product(self.payable * np.isnat(self.positions.dates("maturity"))))
+
     def by_product(self, amounts: Floats) -> Floats:
+        if amounts is self.balance:
+            return self._balance_by_product.copy()
         return sum_by(self.product, amounts, len(self.products))
 
 
@@ -50,7 +75,7 @@ def open_book(positions: Table, catalog: Catalog, scope: Scope, exchange: Exchan
     if None in found:
         refuse_errors(unknown_product_errors(positions, catalog))
     selection = select(positions, scope, exchange)
-    codes = names.codes[selection.rows]
+    codes = selection.own(names.codes)
     held = {found[code] for code in np.flatnonzero(np.bincount(codes))}
     places = {product: place for place, product in enumerate(p for p in catalog.products if p in held)}
     place_of_name = np.array([places.get(product, -1) if product else -1 for product in found], dtype=np.int64)

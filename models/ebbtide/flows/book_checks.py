@@ -3,16 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pyarrow.compute as pc
 
 from ebbtide.core.arrays import Flags, Floats
-from ebbtide.core.calendars import Timeline
 from ebbtide.core.formats import number_text
 from ebbtide.core.names import counted
 from ebbtide.core.problems import Problem
 from ebbtide.flows.balance_sheet import BalanceSheet, Cover
 from ebbtide.flows.book import Book
-from ebbtide.flows.terms import ANNUITY, BULLET, Terms, can_pay, is_overdue
+from ebbtide.flows.terms import ANNUITY, BULLET, BookTerms, View, can_pay
 from ebbtide.plan.builtin import ASSETS, LIABILITIES, Group
 
 _HALF_A_CENT = 0.005
@@ -29,12 +27,12 @@ def _warn(
     return [book.positions.problem("warning", int(rows.argmax()), column, cause, outcome)]
 
 
-def _faults(book: Book, timeline: Timeline, terms: Terms) -> Iterator[tuple[Flags, str, str, str]]:
+def _faults(terms: BookTerms) -> Iterator[tuple[Flags, str, str, str]]:
+    book, timeline = terms.book, terms.timeline
     positions, balance = book.positions, book.balance
     asset, cash = book.in_groups(ASSETS), book.in_groups({Group.CASH})
-    overdue = is_overdue(book, timeline) & can_pay(book) & (balance != 0)
-    maturity = positions.dates("maturity")
-    dated = ~np.isnat(maturity)
+    overdue = terms.is_overdue & can_pay(book) & (balance != 0)
+    maturity, dated = terms.maturity, terms.is_dated
     yield (
         book.in_groups(LIABILITIES) & (balance < 0), "balance", "Negative deposits or borrowing",
         "They do not lower any outflow. Balances are positive on both sides of the balance sheet.",
@@ -65,37 +63,31 @@ def _faults(book: Book, timeline: Timeline, terms: Terms) -> Iterator[tuple[Flag
         book.where(lambda product: product.like == "retail_term") & ~dated & (balance > 0), "maturity",
         "Term deposits with no maturity", "They never fall due in the plan ladder.",
     )  # fmt: skip
-    for column in ("pledged", "insured", "balloon"):
+    for column in filter(positions.table.has, ("pledged", "insured", "balloon")):
         excess = positions.amounts(column) - np.abs(balance)
         yield excess > _HALF_A_CENT, column, f"The {column} amount is above the balance", "The balance is used instead."
 
-    def of_terms(flags: Flags) -> Flags:
-        spread = np.zeros(len(book), dtype=np.bool_)
-        spread[terms.position[flags]] = True
-        return spread
-
-    interest = terms.balance * terms.rate * terms.months / 12
+    if not positions.table.has("payment"):
+        return
+    paying = np.zeros(len(book), dtype=np.bool_)
+    paying[terms.in_view(View.CONTRACTUAL).position] = True
+    interest = book.payable * terms.rate * terms.months / 12
     yield (
-        of_terms((terms.repayment == ANNUITY) & (terms.payment < interest * 0.97)), "payment",
+        paying & (terms.repayment == ANNUITY) & (terms.payment < interest * 0.97), "payment",
         "The payment is less than the interest", "The balance grows until maturity. Check the payment and frequency.",
     )  # fmt: skip
     yield (
-        of_terms((terms.repayment == BULLET) & (terms.payment > interest * 1.1)), "repayment",
+        paying & (terms.repayment == BULLET) & (terms.payment > interest * 1.1), "repayment",
         "A payment is given, but the repayment is a bullet",
         "The payment is not used. Set repayment to annuity if it pays by instalments.",
     )  # fmt: skip
 
 
-def book_warnings(book: Book, timeline: Timeline, terms: Terms) -> tuple[Problem, ...]:
-    problems = [problem for fault in _faults(book, timeline, terms) for problem in _warn(book, *fault)]
-    table = book.positions.table
-    if table.has("id") and pc.count_distinct(table.data["id"]).as_py() < len(table) - table.data["id"].null_count:
-        codes = np.asarray(pc.index_in(table.data["id"], pc.unique(table.data["id"]).drop_null()).fill_null(-1))
-        repeat = codes >= 0
-        repeat[np.unique(codes, return_index=True)[1]] = False
-        outcome = "Each is counted. Check that no rows were loaded twice."
-        problems += _warn(book, repeat[book.positions.rows], "id", "An id is used again", outcome)
-    return tuple(problems)
+def book_warnings(terms: BookTerms) -> tuple[Problem, ...]:
+    book, outcome = terms.book, "Each is counted. Check that no rows were loaded twice."
+    problems = [problem for fault in _faults(terms) for problem in _warn(book, *fault)]
+    repeats = book.positions.own(book.positions.table.repeats("id"))
+    return (*problems, *_warn(book, repeats, "id", "An id is used again", outcome))
 
 
 def balance_warnings(sheet: BalanceSheet) -> list[Problem]:

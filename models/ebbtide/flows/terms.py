@@ -1,11 +1,13 @@
 """Which positions pay, and on what terms: the contract's, or those that the desk expects."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from enum import Enum
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ebbtide.core.arrays import Dates, Flags, Floats, Ints, filled
+from ebbtide.core.arrays import Codes, Dates, Flags, Floats, Ints, filled, picked
 from ebbtide.core.calendars import Timeline
 from ebbtide.flows.book import Book
 from ebbtide.plan.builtin import ASSETS, FUNDING, Group
@@ -23,33 +25,6 @@ class View(Enum):
     PLAN = "plan"
 
 
-@dataclass(frozen=True, eq=False)
-class Terms:
-    """One entry for each position that pays."""
-
-    position: Ints
-    """Its place in the book."""
-    balance: Floats
-    rate: Floats
-    """A fraction, not a percentage."""
-    repayment: Ints
-    months: Ints
-    """Between payments; 0 when everything is paid at once."""
-    day_count: Ints
-    maturity: Dates
-    end: Dates
-    """When the last payment is due: the maturity, or earlier after notice."""
-    payment: Floats
-    balloon: Floats
-    accrued: Floats
-
-    def __len__(self) -> int:
-        return len(self.position)
-
-    def take(self, chosen: Flags | Ints) -> "Terms":
-        return Terms(*(getattr(self, field.name)[chosen] for field in fields(self)))
-
-
 def is_overdue(book: Book, timeline: Timeline) -> Flags:
     return book.positions.dates("maturity") <= np.datetime64(timeline.date(timeline.last_settled_day))
 
@@ -58,38 +33,94 @@ def can_pay(book: Book) -> Flags:
     return ~book.in_groups({Group.CASH, Group.GUARANTEE})
 
 
-def resolve_terms(book: Book, timeline: Timeline, view: View | None) -> Terms:
-    """With no view, nobody gives notice: only what has a maturity pays."""
-    positions = book.positions
-    maturity, notice = positions.dates("maturity"), positions.numbers("notice")
-    dated, overdue = ~np.isnat(maturity), is_overdue(book, timeline)
-    # In the plan depositors stay until maturity; lenders are still taken to ask as early as they may.
-    may_ask = book.in_groups(FUNDING if view is View.CONTRACTUAL else {Group.BORROWING} if view else ())
-    asks = may_ask & (~dated | ~np.isnan(notice))
-    asked_on = timeline.dates(np.maximum(filled(notice, 1), 1).astype(np.int64))
-    end = np.where(asks, np.fmin(maturity, asked_on), maturity)
-    end[overdue] = timeline.origin + 1
-    pays = can_pay(book) & (dated | asks) & ~(overdue & book.in_groups(ASSETS)) & (book.payable != 0)
+@dataclass(frozen=True, eq=False)
+class BookTerms:
+    """What holds in every view, for each position of a book."""
 
-    repayment = np.where(positions.choices("repayment") < 0, BULLET, positions.choices("repayment"))
-    stated = np.array([*(MONTHS_BETWEEN[each] for each in POSITIONS["frequency"].choices), 0])
-    months = stated[positions.choices("frequency")]
-    months[(months == 0) & (repayment != BULLET)] = 1
-    at_once = overdue | ~dated
-    months[at_once] = 0
+    book: Book
+    timeline: Timeline
+    maturity: Dates
+    is_dated: Flags
+    is_overdue: Flags
+    rate: Floats
+    """A fraction, not a percentage."""
+    repayment: Codes
+    months: Codes
+    """Between payments; 0 when everything is paid at once."""
+    day_count: Codes
+    payment: Floats
+    balloon: Floats
+    accrued: Floats
+
+    def in_view(self, view: View | None, among: Flags | bool = True) -> "Terms":
+        """With no view, nobody gives notice: only what has a maturity pays."""
+        book, timeline, notice = self.book, self.timeline, self.book.positions.numbers("notice")
+        # In the plan depositors stay until maturity; lenders are still taken to ask as early as they may.
+        may_ask = book.in_groups(FUNDING if view is View.CONTRACTUAL else {Group.BORROWING} if view else ())
+        asks = may_ask & (~self.is_dated | ~np.isnan(notice))
+        pays = can_pay(book) & (self.is_dated | asks) & ~(self.is_overdue & book.in_groups(ASSETS))
+        position = np.flatnonzero(pays & (book.payable != 0) & among)
+        end, asking = self.maturity.take(position), np.flatnonzero(asks.take(position))
+        wait = np.fmax(picked(notice, position[asking]), 1).astype(np.int64)
+        end[asking] = np.fmin(end[asking], timeline.dates(wait))
+        end[self.is_overdue.take(position)] = timeline.origin + 1
+        return Terms(self, position, end)
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """One entry for each position that pays. Each of its terms is fetched from the book's when it is asked for."""
+
+    of_book: BookTerms
+    position: Ints
+    """Its place in the book."""
+    end: Dates
+    """When the last payment is due: the maturity, or earlier after notice."""
+
+    def __len__(self) -> int:
+        return len(self.position)
+
+    def take(self, chosen: Flags | Ints) -> "Terms":
+        entries = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else chosen
+        return Terms(self.of_book, self.position.take(entries), self.end.take(entries))
+
+    def own(self, of_positions: NDArray[Any]) -> NDArray[Any]:
+        """For each entry, its position's value."""
+        return picked(of_positions, self.position)
+
+    @property
+    def balance(self) -> Floats:
+        return self.own(self.of_book.book.payable)
+
+    @property
+    def rate(self) -> Floats:
+        return self.own(self.of_book.rate)
+
+    @property
+    def months(self) -> Ints:
+        return self.own(self.of_book.months).astype(np.int64)
+
+
+def book_terms(book: Book, timeline: Timeline) -> BookTerms:
+    positions = book.positions
+    maturity, overdue = positions.dates("maturity"), is_overdue(book, timeline)
+    dated, repayment, day_count = ~np.isnat(maturity), positions.choices("repayment"), positions.choices("day_count")
+    repayment = repayment + (repayment < 0) * np.int8(BULLET + 1)
+    stated = np.array([*(MONTHS_BETWEEN[each] for each in POSITIONS["frequency"].choices), 0], np.int8)
+    months = np.maximum(stated.take(positions.choices("frequency")), repayment != BULLET) * (dated & ~overdue)
     # Money on demand or overdue is payable as day 1 opens, so it earns no more interest.
-    rate = np.where(overdue | (~dated & ~(notice > 0)), 0, filled(positions.numbers("rate"), 0) / 100)
-    terms = Terms(
-        position=np.arange(len(book)),
-        balance=book.payable,
-        rate=rate,
+    earns = ~overdue & (dated | (positions.numbers("notice") > 0))
+    return BookTerms(
+        book,
+        timeline,
+        maturity,
+        dated,
+        overdue,
+        rate=filled(positions.numbers("rate"), 0) * earns / 100,
         repayment=repayment,
         months=months,
-        day_count=np.where(positions.choices("day_count") < 0, EQUAL_PERIODS, positions.choices("day_count")),
-        maturity=np.where(at_once, end, maturity),
-        end=end,
+        day_count=day_count + (day_count < 0) * np.int8(EQUAL_PERIODS + 1),
         payment=positions.amounts("payment"),
         balloon=filled(positions.amounts("balloon"), 0),
         accrued=filled(positions.amounts("accrued"), 0),
     )
-    return terms.take(np.flatnonzero(pays))

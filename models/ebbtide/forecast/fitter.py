@@ -7,14 +7,13 @@ from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
+from ebbtide.core.names import quoted
+from ebbtide.core.progress import tracked
 from ebbtide.forecast.fitting import Request, fit
 from ebbtide.forecast.result import Forecast
 from ebbtide.forecast.store import Store
 
 _KEPT = 256
-
-Progress = Callable[[int, int, str], None]
-"""Told how many fits are done, of how many, and the series in hand. The last call has an empty name."""
 
 
 def fit_on_one_thread(request: Request) -> Forecast:
@@ -25,13 +24,8 @@ def fit_on_one_thread(request: Request) -> Forecast:
 
 
 class Fitter:
-    def __init__(
-        self,
-        store: Store | None = None,
-        fit_one: Callable[[Request], Forecast] = fit_on_one_thread,
-        progress: Progress = lambda *_: None,
-    ) -> None:
-        self._store, self._fit_one, self._progress = store, fit_one, progress
+    def __init__(self, store: Store | None = None, fit_one: Callable[[Request], Forecast] = fit_on_one_thread) -> None:
+        self._store, self._fit_one = store, fit_one
         self._kept: OrderedDict[Request, Forecast] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -49,12 +43,7 @@ class Fitter:
         return found
 
     def _fit(self, missing: list[Request]) -> None:
-        try:
-            for done, request in enumerate(missing):
-                self._progress(done, len(missing), request.series.name)
-                self._kept[request] = self._fit_one(request)
-                if self._store:
-                    self._store.put(request, self._kept[request])
-        finally:
-            if missing:
-                self._progress(len(missing), len(missing), "")
+        for request in tracked(missing, lambda each: f"Fitting {quoted(each.series.name, 40)}"):
+            self._kept[request] = self._fit_one(request)
+            if self._store:
+                self._store.put(request, self._kept[request])

@@ -38,7 +38,7 @@ class FitProcess:
     """Called like `fit`, from one thread at a time. `stop` and `resume` may come from any thread."""
 
     def __init__(self) -> None:
-        self._stopped = threading.Event()
+        self._stopped, self.is_fitting = threading.Event(), False
         self._process: BaseProcess | None = None
         self._pipe: Any = None
 
@@ -80,12 +80,15 @@ class FitProcess:
         return answer
 
     def __call__(self, request: Request) -> Forecast:
+        self.is_fitting = True
         try:
             answer = refusal(STOPPED) if self.is_stopped else self._answer(request)
         except (EOFError, OSError):
             self.close()
             cause = f"Fitting {quoted(request.series.name)} ended without an answer, perhaps for lack of memory."
             answer = refusal(cause, "Choose another model for it, or give it an outlook.", table="history")
+        finally:
+            self.is_fitting = False
         if isinstance(answer, Exception):
             raise answer
         return answer

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ebbtide.core.arrays import Dates, Flags, Floats, Ints, filled, share_of, sum_by
+from ebbtide.core.arrays import Dates, Flags, Floats, Ints, filled, ranked, share_of, sum_by
 from ebbtide.core.formats import date_text, number_text
 from ebbtide.core.names import name_key
 from ebbtide.core.problems import Problem
 from ebbtide.flows.book import Book
+from ebbtide.flows.day_sums import Tally, day_sums
 from ebbtide.flows.ladders import Growth, behaviour_of
-from ebbtide.flows.scheduled import DaySums, Scheduled
-from ebbtide.flows.schedules import payments
+from ebbtide.flows.scheduled import Scheduled
 from ebbtide.flows.terms import is_overdue
 from ebbtide.plan.builtin import ASSETS, LIABILITIES, Assumptions, Group
 from ebbtide.plan.products import Product
@@ -89,20 +89,16 @@ class Pools:
 
 def values_repaid(scheduled: Scheduled, group: Ints, count: int, values: list[Floats]) -> list[Floats]:
     """Each of the values, summed by group and by the day on which the principal behind it repays."""
-    book, terms = scheduled.book, scheduled.terms
-    sums = [DaySums(count, scheduled.reach) for _ in values]
-    per_unit = [share_of(value, book.payable) for value in values]
-    for paid in payments(terms.take(group[terms.position] >= 0), scheduled.timeline, scheduled.reach):
-        for total, unit_value in zip(sums, per_unit, strict=True):
-            total.add(group[paid.position], paid.day, paid.principal * unit_value[paid.position])
-    return [total.sums for total in sums]
+    terms = scheduled.terms.take(scheduled.terms.own(group) >= 0)
+    tallies = [Tally("principal", terms.own(value) / terms.balance) for value in values]
+    return day_sums(terms, scheduled.reach, terms.own(group), count, tallies)
 
 
 def _grouped(key: Ints, included: Flags) -> tuple[Ints, Ints]:
     """Each position's group, -1 if it is left out, and the first position of each group."""
-    group = np.full(len(key), -1)
-    _, first, group[included] = np.unique(key[included], return_index=True, return_inverse=True)
-    return group, np.flatnonzero(included)[first]
+    group, rows = np.full(len(key), -1), np.flatnonzero(included)
+    _, first, group[rows] = ranked(key[rows])
+    return group, rows[first]
 
 
 def still_due(repaid: Floats) -> Floats:
@@ -112,7 +108,7 @@ def still_due(repaid: Floats) -> Floats:
 def market_values(book: Book) -> tuple[Floats, Floats]:
     """Each position's market value, and the part of that which is pledged."""
     value = filled(book.positions.amounts("market_value"), book.balance)
-    return value, value * np.clip(share_of(filled(book.positions.amounts("pledged"), 0), book.balance), 0, 1)
+    return value, value * book.pledged_share
 
 
 def collateral_values(book: Book) -> Floats:

@@ -8,18 +8,18 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ebbtide.core.arrays import Flags, Floats, Ints, filled, share_of, sum_by
-from ebbtide.core.calendars import Timeline
+from ebbtide.core.arrays import Flags, Floats, Ints, filled, ranked, share_of, sum_by
 from ebbtide.core.months import add_months, as_dates
 from ebbtide.flows.balance_sheet import Cover
 from ebbtide.flows.book import Book
-from ebbtide.flows.scheduled import DaySums
+from ebbtide.flows.day_sums import Tally, day_sums
 from ebbtide.flows.schedules import payments
-from ebbtide.flows.terms import Terms, can_pay, is_overdue, resolve_terms
-from ebbtide.funding.pools import collateral_values, market_values
+from ebbtide.flows.terms import BookTerms, Terms, can_pay
+from ebbtide.funding.pools import collateral_values
 from ebbtide.plan.builtin import ASSETS, FUNDING, Group
 from ebbtide.plan.products import Catalog, Product
 from ebbtide.plan.rules import Term
@@ -39,19 +39,40 @@ class Portion(StrEnum):
     PLEDGED = "pledged"
 
 
+_PLEDGED = list(Portion).index(Portion.PLEDGED)
+
+
+class _Entries(NamedTuple):
+    """One for each position, in order; then one more for each that is only partly insured or pledged."""
+
+    position: Ints
+    share: Floats
+    cohort: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class Members:
     """The positions behind a cohort."""
 
-    book: Book
-    timeline: Timeline
     terms: Terms
-    positions: Ints
-    shares: Floats
+    entries: _Entries
+    cohort: int
+
+    @property
+    def book(self) -> Book:
+        return self.terms.of_book.book
+
+    @cached_property
+    def _own(self) -> Ints:
+        return np.flatnonzero(self.entries.cohort == self.cohort)
+
+    @property
+    def positions(self) -> Ints:
+        return self.entries.position[self._own]
 
     def of(self, amounts: Floats) -> Floats:
         own = np.zeros(len(self.book))
-        own[self.positions] = amounts[self.positions] * self.shares
+        own[self.positions] = amounts[self.positions] * self.entries.share[self._own]
         return own
 
     def paying(self, principal: Floats, interest: Floats) -> Floats:
@@ -60,7 +81,7 @@ class Members:
         is_member[self.positions] = True
         terms = self.terms.take(is_member[self.terms.position])
         sums[terms.position] = 0
-        for paid in payments(terms, self.timeline, len(principal) - 2, as_due=True):
+        for paid in payments(terms, terms.of_book.timeline, len(principal) - 2, as_due=True):
             sums[paid.position] += paid.principal * principal[paid.day] + paid.interest * interest[paid.day]
         return self.of(sums)
 
@@ -146,7 +167,7 @@ def undrawn_of(book: Book) -> Floats:
 
 
 def market_value_of(book: Book) -> Floats:
-    return market_values(book)[0]
+    return filled(book.positions.amounts("market_value"), book.balance)
 
 
 def band_starts(as_of: date) -> Ints:
@@ -158,61 +179,88 @@ def total(cohorts: Iterable[Cohort], amount: Callable[[Cohort], float] = lambda 
     return float(sum(map(amount, cohorts)))
 
 
-def cohorts_of(book: Book, cover: Cover, catalog: Catalog, timeline: Timeline, reach: int) -> tuple[Cohort, ...]:
-    positions, count = book.positions, len(book)
-    terms, is_asset = resolve_terms(book, timeline, None), book.in_groups(ASSETS)
-    pledged = np.clip(share_of(filled(positions.amounts("pledged"), 0), book.balance), 0, 1)
-    marked = np.where(is_asset, pledged, share_of(cover.insured, book.payable))
-    marked[marked > 1 - _CLOSE_ENOUGH] = 1
-    term = np.where(is_overdue(book, timeline), 2, ~np.isnat(positions.dates("maturity"))) * can_pay(book)
-    notice = np.minimum(filled(positions.numbers("notice"), -1), reach + 1).astype(np.int64)
-    notice[~book.in_groups(FUNDING)] = -1
-    behind, until = positions.table.names("collateral"), positions.dates("pledged_until")
-    collateral = behind.codes[positions.rows]
-    ends = np.where(np.isnat(until), -1, np.clip(timeline.days(until), 0, _LONGEST_PLEDGE))
+def _marked_shares(book: Book, cover: Cover) -> Floats:
+    """The pledged share of an asset, or the insured share of a deposit."""
+    marked = share_of(cover.insured, book.payable)
+    if book.positions.table.has("pledged"):
+        marked += book.pledged_share * book.in_groups(ASSETS)
+    return np.maximum(marked, marked > 1 - _CLOSE_ENOUGH)
 
-    key = ((book.product * 3 + term) * (reach + 3) + notice + 1) * (len(behind.names) + 1) + collateral + 1
-    marked_as, kinds = np.where(is_asset, 3 + ends + 1, np.where(marked == 1, 2, 1)), _LONGEST_PLEDGE + 5
-    # Each position has two entries: its plain part, and its insured or pledged part.
-    shares, keys = np.concatenate([1 - marked, marked]), np.concatenate([key * kinds, key * kinds + marked_as])
-    entries = np.flatnonzero(shares > 0)
-    distinct, place = np.unique(keys[entries], return_inverse=True)
-    cohort = np.zeros(2 * count, np.int64)
-    cohort[entries] = place
 
-    sums = [DaySums(len(distinct), reach) for _ in range(4)]
-    values = [market_value_of(book), collateral_values(book) * (collateral >= 0)]
-    per_unit = [share_of(each, book.payable) for each in values]
-    for paid in payments(terms, timeline, reach, as_due=True):
-        amounts = [paid.principal, paid.interest, *(paid.principal * each[paid.position] for each in per_unit)]
-        for at in (paid.position, paid.position + count)[: 1 + bool(marked[paid.position].any())]:
-            for own, amount in zip(sums, amounts, strict=True):
-                own.add(cohort[at], paid.day, amount * shares[at]) if amount.any() else None
+def _split(terms: BookTerms, marked: Floats, reach: int) -> tuple[_Entries, list[dict[str, int]]]:
+    """Also, for each cohort, what its members have in common."""
+    book, positions, table = terms.book, terms.book.positions, terms.book.positions.table
+    traits: dict[str, tuple[Any, int]] = {
+        "product": (book.product, len(book.products)),
+        "term": ((terms.is_dated.view(np.int8) + terms.is_overdue) * can_pay(book), len(_TERMS)),
+    }
+    if table.has("notice"):
+        notice = np.minimum(filled(positions.numbers("notice"), -1), reach + 1).astype(np.int64)
+        traits["notice"] = (notice + 1) * book.in_groups(FUNDING), reach + 3
+    if table.has("collateral"):
+        behind = table.names("collateral")
+        traits["collateral"] = positions.own(behind.codes) + 1, len(behind.names) + 1
+    key = np.zeros(len(book), np.int64)
+    for values, count in traits.values():
+        key *= count
+        key += values
 
-    def summed(amounts: Floats) -> Floats:
-        return sum_by(place, amounts[entries % count] * shares[entries], len(distinct))
+    is_asset, is_whole, portions = book.in_groups(ASSETS), marked == 1, len(Portion)
+    marked_as: Any = np.maximum(is_asset * np.int8(_PLEDGED), is_whole + np.int8(1))
+    if table.has("pledged_until"):
+        until, portions = positions.dates("pledged_until"), portions + _LONGEST_PLEDGE + 1
+        marked_as = marked_as + (np.clip(terms.timeline.days(until), 0, _LONGEST_PLEDGE) + 1) * (
+            is_asset & ~np.isnat(until)
+        )
+    key *= portions
+    partly = np.flatnonzero((marked > 0) & ~is_whole)
+    distinct, _, cohort = ranked(np.append(key + marked_as * is_whole, key[partly] + marked_as[partly]))
+    share = np.append(1 - marked + is_whole, marked[partly])
+    shape = [*(count for _, count in traits.values()), portions]
+    common = [
+        dict(zip([*traits, "portion"], map(int, np.unravel_index(each, shape)), strict=True)) for each in distinct
+    ]
+    return _Entries(np.append(np.arange(len(book)), partly), share, cohort), common
 
-    is_unscheduled = np.ones(count)
-    is_unscheduled[terms.position] = 0
-    sums[1].sums[:, -1] = 0
-    for own, amount in zip((sums[0], *sums[2:]), (carried(book), *values), strict=True):
-        own.sums[:, -1] += summed(amount * is_unscheduled)
-    undrawn, order = summed(undrawn_of(book)).tolist(), np.argsort(place, kind="stable")
-    members = np.split(entries[order], np.flatnonzero(np.diff(place[order])) + 1) if count else []
 
-    def made(at: int, own: Ints) -> Cohort:
-        first, kind = own[0] % count, int(distinct[at] % kinds)
-        principal, interest, value, backing = (each.sums[at] for each in sums)
+def cohorts_of(book_terms: BookTerms, cover: Cover, catalog: Catalog, reach: int) -> tuple[Cohort, ...]:
+    book, terms, table = book_terms.book, book_terms.in_view(None), book_terms.book.positions.table
+    entries, common = _split(book_terms, _marked_shares(book, cover), reach)
+    balance = carried(book)
+    values = {} if np.array_equal(worth := market_value_of(book), balance) else {"value": worth}
+    if table.has("collateral"):
+        values["backing"] = collateral_values(book) * ~book.positions.own(table.empty_cells("collateral"))
+
+    term_of = np.full(len(book), -1)
+    term_of[terms.position] = np.arange(len(terms))
+    is_paying = (term_of := term_of.take(entries.position)) >= 0
+    paying = np.flatnonzero(is_paying)
+    own, share = terms.take(term_of.take(paying)), entries.share.take(paying)
+    tallies = [Tally("principal", share), Tally("interest", share)]
+    tallies += [Tally("principal", share * own.own(each) / own.balance) for each in values.values()]
+    principal, interest, *others = day_sums(own, reach, entries.cohort.take(paying), len(common), tallies, as_due=True)
+
+    def summed(amounts: Floats, shares: Floats) -> Floats:
+        return sum_by(entries.cohort, amounts.take(entries.position) * shares, len(common))
+
+    interest[:, -1], unscheduled = 0, entries.share * ~is_paying
+    for sums, amounts in zip((principal, *others), (balance, *values.values()), strict=True):
+        sums[:, -1] += summed(amounts, unscheduled)
+    valued = dict(zip(values, others, strict=True))
+    value, backing = valued.get("value", principal), valued.get("backing", np.zeros_like(principal))
+    undrawn = summed(undrawn_of(book), entries.share) if table.has("undrawn") else np.zeros(len(common))
+
+    def made(at: int, product: int, term: int, portion: int, notice: int = 0, collateral: int = 0) -> Cohort:
         return Cohort(
-            book.products[book.product[first]],
-            *(principal, interest, value, backing),
-            _TERMS[term[first]],
-            list(Portion)[min(kind, 3)],
-            None if notice[first] < 0 else int(notice[first]),
-            None if collateral[first] < 0 else catalog.find(behind.names[collateral[first]]),
-            kind - 4 if kind > 3 else None,
-            undrawn[at],
-            Members(book, timeline, terms, own % count, shares[own]),
+            book.products[product],
+            *(principal[at], interest[at], value[at], backing[at]),
+            _TERMS[term],
+            list(Portion)[min(portion, _PLEDGED)],
+            notice - 1 if notice else None,
+            catalog.find(table.names("collateral").names[collateral - 1]) if collateral else None,
+            portion - _PLEDGED - 1 if portion > _PLEDGED else None,
+            float(undrawn[at]),
+            Members(terms, entries, at),
         )
 
-    return tuple(made(*each) for each in enumerate(members))
+    return tuple(made(at, **each) for at, each in enumerate(common))

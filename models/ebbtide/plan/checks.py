@@ -23,11 +23,12 @@ def _column_errors(table: Table, column: Column) -> Iterator[Problem]:
     if column.required:
         empty = np.flatnonzero(table.empty_cells(name))
         yield from table.errors(empty, name, lambda _: f"The {name} is empty.", "Fill it in, or remove the row.")
-    if table.has(name):
-        yield from table.errors(out_of_range(table, column), name, lambda row: range_fault(column, table, row))
+    yield from table.errors(out_of_range(table, column), name, lambda row: range_fault(column, table, row))
 
 
 def out_of_range(table: Table, column: Column) -> Ints:
+    if not table.has(column.name):
+        return np.zeros(0, dtype=np.int64)
     if column.kind is Kind.DATE:
         dates = table.dates(column.name)
         return np.flatnonzero((dates < np.datetime64(EARLIEST_DATE)) | (dates > np.datetime64(LATEST_DATE)))
@@ -73,6 +74,8 @@ def first_with_same_key(table: Table) -> Ints:
 
 
 def repeat_errors(table: Table) -> list[Problem]:
+    if not table.spec.key:
+        return []
     first = first_with_same_key(table)
 
     def cause(row: int) -> str:

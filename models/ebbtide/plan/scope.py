@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ebbtide.core.arrays import Dates, Floats, Ints
+from ebbtide.core.arrays import Codes, Dates, Floats, Ints, picked, repeated
 from ebbtide.core.names import listed, name_key, quoted
 from ebbtide.core.problems import InputError, Problem, Severity, refusal
 from ebbtide.plan.table import Table
@@ -76,21 +78,26 @@ class Selection:
     def __len__(self) -> int:
         return len(self.rows)
 
-    @cached_property
-    def _picked(self) -> Ints | slice:
-        return slice(None) if len(self.rows) == len(self.table) else self.rows
+    def own(self, of_rows: NDArray[Any]) -> NDArray[Any]:
+        """From a value for each row of the table, those of the rows in scope."""
+        return of_rows if len(self.rows) == len(self.table) else picked(of_rows, self.rows)
 
     def numbers(self, column: str) -> Floats:
-        return self.table.numbers(column)[self._picked] if self.table.has(column) else np.full(len(self), np.nan)
+        return self.own(self.table.numbers(column))
 
     def amounts(self, column: str) -> Floats:
-        return self.numbers(column) * self.exchange_rate
+        numbers = self.numbers(column)
+        return numbers * self.exchange_rate if self._converts and self.table.has(column) else numbers
+
+    @cached_property
+    def _converts(self) -> bool:
+        return bool((self.exchange_rate != 1).any())
 
     def dates(self, column: str) -> Dates:
-        return self.table.dates(column)[self._picked]
+        return self.own(self.table.dates(column))
 
-    def choices(self, column: str) -> Ints:
-        return self.table.choices(column)[self._picked]
+    def choices(self, column: str) -> Codes:
+        return self.own(self.table.choices(column))
 
     def value(self, at: int, column: str) -> str:
         return str(self.table.value(self.rows[at], column) or "")
@@ -111,6 +118,8 @@ def select(table: Table, scope: Scope, exchange: Exchange) -> Selection:
             [name == scope.currency for name in currencies.names], exchange.home == scope.currency
         )
         return Selection(table, np.flatnonzero(chosen), np.ones(np.count_nonzero(chosen)))
+    if all(exchange.rate(name) == 1 for name in currencies.names):
+        return Selection(table, rows := np.flatnonzero(chosen), repeated(1.0, len(rows)))
     rates = currencies.spread([exchange.rate(name) for name in currencies.names], 1.0)
     if (unknown := chosen & np.isnan(rates)).any():
         _, first = np.unique(currencies.codes[unknown], return_index=True)

@@ -80,7 +80,7 @@ def _collateral(w: Workings) -> dict[str, Any]:
 
 def _balance_figures(w: Workings, _: str) -> Explanations:
     deposits = {f"deposits.{key}": partial(cover_figure, w, key) for key in COVER_KEYS}
-    return {**{key: partial(balance_figure, w, key) for key in BALANCE_KEYS}, **deposits}
+    return {**{key: partial(balance_figure, w.book, key) for key in BALANCE_KEYS}, **deposits}
 
 
 def _ladder_figures(w: Workings, at: str) -> Explanations:

@@ -1,10 +1,10 @@
 """The result keys of fund providers and withdrawal estimates."""
 
-import math
 from functools import partial
 from typing import Any
 
-from ebbtide.results.result import Explanations, Result
+from ebbtide.flows.providers import Providers
+from ebbtide.results.result import Explanations, Ready, Result
 from ebbtide.statements.figures import Figure
 from ebbtide.statements.problems import BOOK_CHECKS, PLAN_CHECKS, STRESS_CHECKS, provider_problems
 from ebbtide.statements.providers import (
@@ -23,13 +23,16 @@ from ebbtide.workings import Workings
 _PRINTED = 20
 
 
-def _providers(w: Workings) -> list[dict[str, Any]]:
-    providers, whole = w.providers, w.balance_sheet.liabilities
-    balances = zip(providers.ranked.tolist(), providers.balances[providers.ranked].tolist(), strict=True)
-    return [
-        {"name": providers.names[at], "balance": balance, "share": 100 * balance / whole if whole > 0 else math.nan}
-        for at, balance in balances
-    ]
+def _provider_rows(providers: Providers, whole: float) -> list[dict[str, Any]]:
+    balances = providers.balances[providers.ranked]
+    shares = (100 * balances / whole).tolist() if whole > 0 else [None] * len(balances)
+    rows = zip(providers.ranked.tolist(), balances.tolist(), shares, strict=True)
+    return [{"name": providers.names[at], "balance": balance, "share": share} for at, balance, share in rows]
+
+
+def _providers(w: Workings) -> Ready:
+    """Copies, since the caller may change them."""
+    return Ready(list(map(dict.copy, w.cache.memo.call(_provider_rows, w.providers, w.balance_sheet.liabilities))))
 
 
 def _concentration_figures(w: Workings, _: str) -> Explanations:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,8 +37,16 @@ def is_insurer(w: Workings) -> bool:
     return not is_bank(w)
 
 
+class Ready(NamedTuple):
+    """A long value that is plain already, and need not be gone through."""
+
+    value: Any
+
+
 def plain(value: Any) -> Any:
     """What JSON can hold: ISO dates, unrounded numbers, and None for no value."""
+    if isinstance(value, Ready):
+        return value.value
     if isinstance(value, Mapping):
         return {key: plain(each) for key, each in value.items()}
     if isinstance(value, np.ndarray | np.generic):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from datetime import date
 
 import numpy as np
 
@@ -9,8 +10,10 @@ from ebbtide.core.arrays import Flags, Floats, filled
 from ebbtide.core.formats import number_text
 from ebbtide.core.months import add_months, as_dates
 from ebbtide.core.names import listed, name_key
+from ebbtide.flows.balance_sheet import Cover
+from ebbtide.flows.book import Book
 from ebbtide.measures.cohorts import market_value_of, undrawn_of
-from ebbtide.plan.builtin import ASSETS, DEPOSITS, Group
+from ebbtide.plan.builtin import ASSETS, DEPOSITS, Assumptions, Group
 from ebbtide.statements.balance_sheet import balance_figure, product_figures
 from ebbtide.statements.figures import Figure, Row, Statement, Style, percent_figure, ratio_figure, total_of
 from ebbtide.workings import Workings
@@ -20,50 +23,60 @@ FINANCING_KEYS = ("financing_gap", "financing_requirement")
 _SHORT_TERM = ("central_bank_reserves", "interbank_loan", "reverse_repo")
 
 
-def _sum(w: Workings, label: str, chosen: Flags, amounts: Floats | None = None, method: str = "") -> Figure:
-    return total_of(label, product_figures(w.book, (w.book.balance if amounts is None else amounts) * chosen), method)
+def _sum(book: Book, label: str, chosen: Flags, amounts: Floats | None = None, method: str = "") -> Figure:
+    return total_of(label, product_figures(book, (book.balance if amounts is None else amounts) * chosen), method)
 
 
-def _of(w: Workings, label: str, *groups: Group) -> Figure:
-    return _sum(w, label, w.book.in_groups(groups))
+def _of(book: Book, label: str, *groups: Group) -> Figure:
+    return _sum(book, label, book.in_groups(groups))
 
 
-def _non_core_dependence(w: Workings) -> Figure:
-    book, maturity = w.book, w.book.positions.dates("maturity")
-    is_large_term = book.in_groups(DEPOSITS) & ~np.isnat(maturity) & (w.cover.insured < book.payable * (1 - 1e-9))
+def _non_core_dependence(book: Book, cover: Cover, as_of: date) -> Figure:
+    maturity = book.positions.dates("maturity")
+    is_large_term = book.in_groups(DEPOSITS) & ~np.isnat(maturity) & (cover.insured < book.payable * (1 - 1e-9))
     is_non_core = book.in_groups({Group.BORROWING}) | book.where(lambda p: p.like == "brokered_deposit") | is_large_term
-    securities, is_near = book.in_groups({Group.SECURITY}), maturity <= add_months(as_dates(w.settings.as_of), 12)
+    securities, is_near = book.in_groups({Group.SECURITY}), maturity <= add_months(as_dates(as_of), 12)
     method = "Borrowing, brokered deposits, and term deposits that are not known to be wholly insured."
-    funding = _sum(w, "Non-core funding", is_non_core, method=method)
-    short = _sum(w, "Short-term investments", book.where(lambda p: p.like in _SHORT_TERM) | (securities & is_near))
+    funding = _sum(book, "Non-core funding", is_non_core, method=method)
+    short = _sum(book, "Short-term investments", book.where(lambda p: p.like in _SHORT_TERM) | (securities & is_near))
     net = total_of("Net non-core funding", [funding, short.negated("Less short-term investments")])
-    long = _sum(w, "Long-term assets", book.in_groups({Group.LOAN}) | (securities & ~is_near))
+    long = _sum(book, "Long-term assets", book.in_groups({Group.LOAN}) | (securities & ~is_near))
     return ratio_figure("Net non-core dependence", net, long)
 
 
 def share_figures(w: Workings) -> dict[str, Figure]:
-    book, everything = w.book, np.ones(len(w.book), np.bool_)
-    assets, loans, deposits = balance_figure(w, "assets"), _of(w, "Loans", Group.LOAN), _of(w, "Deposits", *DEPOSITS)
-    securities = _of(w, "Securities", Group.SECURITY)
+    return w.cache.memo.call(_share_figures, w.book, w.cover, w.settings.as_of)
+
+
+def _share_figures(book: Book, cover: Cover, as_of: date) -> dict[str, Figure]:
+    everything = np.ones(len(book), np.bool_)
+    assets, loans, deposits = (
+        balance_figure(book, "assets"),
+        _of(book, "Loans", Group.LOAN),
+        _of(book, "Deposits", *DEPOSITS),
+    )
+    securities = _of(book, "Securities", Group.SECURITY)
     pledged = np.minimum(filled(book.positions.amounts("pledged"), 0), book.balance)
-    method = "Deposits of unknown cover are counted as uninsured." * bool(w.cover.unknown.any())
-    uninsured = _sum(w, "Uninsured deposits", everything, w.cover.uninsured + w.cover.unknown)
-    owed = _sum(w, "Deposits in credit", book.in_groups(DEPOSITS), book.payable)
-    commitments = _sum(w, "Undrawn commitments and guarantees", everything, undrawn_of(book))
-    brokered = _sum(w, "Brokered deposits", book.where(lambda product: product.like == "brokered_deposit"))
-    in_use = _sum(w, "Pledged securities", book.in_groups({Group.SECURITY}), pledged)
+    method = "Deposits of unknown cover are counted as uninsured." * bool(cover.unknown.any())
+    uninsured = _sum(book, "Uninsured deposits", everything, cover.uninsured + cover.unknown)
+    owed = _sum(book, "Deposits in credit", book.in_groups(DEPOSITS), book.payable)
+    commitments = _sum(book, "Undrawn commitments and guarantees", everything, undrawn_of(book))
+    brokered = _sum(book, "Brokered deposits", book.where(lambda product: product.like == "brokered_deposit"))
+    in_use = _sum(book, "Pledged securities", book.in_groups({Group.SECURITY}), pledged)
     return {
         "loans_to_deposits": ratio_figure("Loans to deposits", loans, deposits),
         "loans_to_assets": ratio_figure("Loans to assets", loans, assets),
         "core_deposits_to_assets": ratio_figure(
-            "Core deposits to assets", _of(w, "Core deposits", Group.CORE_DEPOSIT), assets
+            "Core deposits to assets", _of(book, "Core deposits", Group.CORE_DEPOSIT), assets
         ),
-        "cash_to_assets": ratio_figure("Cash to assets", balance_figure(w, "cash"), assets),
+        "cash_to_assets": ratio_figure("Cash to assets", balance_figure(book, "cash"), assets),
         "securities_to_assets": ratio_figure("Securities to assets", securities, assets),
         "commitments_to_assets": ratio_figure("Commitments to assets", commitments, assets),
-        "deposits_to_liabilities": ratio_figure("Deposits to liabilities", deposits, balance_figure(w, "liabilities")),
-        "borrowing_to_assets": ratio_figure("Borrowing to assets", _of(w, "Borrowing", Group.BORROWING), assets),
-        "non_core_dependence": _non_core_dependence(w),
+        "deposits_to_liabilities": ratio_figure(
+            "Deposits to liabilities", deposits, balance_figure(book, "liabilities")
+        ),
+        "borrowing_to_assets": ratio_figure("Borrowing to assets", _of(book, "Borrowing", Group.BORROWING), assets),
+        "non_core_dependence": _non_core_dependence(book, cover, as_of),
         "brokered_share": ratio_figure("Brokered share of deposits", brokered, deposits),
         "uninsured_share": ratio_figure("Uninsured share of deposits", uninsured, owed, method),
         "pledged_share": ratio_figure("Pledged share of securities", in_use, securities),
@@ -83,10 +96,15 @@ def _average_levels(w: Workings, days: int) -> dict[str, float]:
 def financing_figures(w: Workings, days: int = 0) -> dict[str, Figure]:
     """Today's, or on the average balances of so many days. A product with no history stands at today's balance."""
     levels = _average_levels(w, days) if days else {}
-    scale = np.array([levels.get(name_key(assumed.series), 1.0) for assumed in w.assumptions])[w.book.product]
+    scales = tuple(levels.get(name_key(assumed.series), 1.0) for assumed in w.assumptions)
+    return w.cache.memo.call(_financing_figures, w.book, scales, keep=2 * len(AVERAGE_DAYS))
+
+
+def _financing_figures(book: Book, scales: tuple[float, ...]) -> dict[str, Figure]:
+    amounts = book.balance * np.array(scales)[book.product]
 
     def of(label: str, groups: Collection[Group]) -> Figure:
-        return _sum(w, label, w.book.in_groups(groups), w.book.balance * scale)
+        return _sum(book, label, book.in_groups(groups), amounts)
 
     loans, core = of("Loans", {Group.LOAN}), of("Core deposits", {Group.CORE_DEPOSIT})
     gap = total_of("Financing gap", [loans, core.negated("Less core deposits")], "Loans less core deposits.")
@@ -95,10 +113,10 @@ def financing_figures(w: Workings, days: int = 0) -> dict[str, Figure]:
     return {"loans": loans, "core": core, "financing_gap": gap, "liquid": liquid, "financing_requirement": need}
 
 
-def _sale_values(w: Workings) -> tuple[Figure, Figure]:
-    value, is_asset = market_value_of(w.book), w.book.in_groups(ASSETS)
-    kept = 1 - np.array([assumed.fire_sale for assumed in w.assumptions])[w.book.product] / 100
-    return _sum(w, "Forced-sale value", is_asset, value * kept), _sum(w, "Market value", is_asset, value)
+def _sale_values(book: Book, assumptions: tuple[Assumptions, ...]) -> tuple[Figure, Figure]:
+    value, is_asset = market_value_of(book), book.in_groups(ASSETS)
+    kept = 1 - np.array([assumed.fire_sale for assumed in assumptions])[book.product] / 100
+    return _sum(book, "Forced-sale value", is_asset, value * kept), _sum(book, "Market value", is_asset, value)
 
 
 def _index_figure(label: str, forced: Figure, market: Figure) -> Figure:
@@ -108,7 +126,8 @@ def _index_figure(label: str, forced: Figure, market: Figure) -> Figure:
 
 def ratio_figures(w: Workings) -> dict[str, Figure]:
     financing = {key: figure for key, figure in financing_figures(w).items() if key in FINANCING_KEYS}
-    return share_figures(w) | financing | {"liquidity_index": _index_figure("Liquidity index", *_sale_values(w))}
+    index = _index_figure("Liquidity index", *w.cache.memo.call(_sale_values, w.book, w.assumptions))
+    return share_figures(w) | financing | {"liquidity_index": index}
 
 
 def shares_statement(w: Workings) -> Statement:
@@ -148,7 +167,7 @@ def financing_statement(w: Workings) -> Statement:
 
 
 def index_statement(w: Workings) -> Statement:
-    forced, market = _sale_values(w)
+    forced, market = w.cache.memo.call(_sale_values, w.book, w.assumptions)
     index, sold = _index_figure("Liquidity index", forced, market), {part.label: part for part in forced.parts()}
     rows = [Row("All assets", [market, None, forced, index], Style.RESULT)]
     for part in market.parts():

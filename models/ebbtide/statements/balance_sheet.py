@@ -34,9 +34,9 @@ _COVER = {
 BALANCE_KEYS, COVER_KEYS = tuple(_SECTIONS), tuple(_COVER)
 
 
-def balance_figure(workings: Workings, key: str) -> Figure:
+def balance_figure(book: Book, key: str) -> Figure:
     label, groups, method = _SECTIONS[key]
-    return total_of(label, product_figures(workings.book, workings.book.balance, groups), method)
+    return total_of(label, product_figures(book, book.balance, groups), method)
 
 
 def cover_figure(workings: Workings, key: str) -> Figure:
@@ -47,10 +47,10 @@ def cover_figure(workings: Workings, key: str) -> Figure:
 def balance_statement(workings: Workings) -> Statement:
     rows = []
     for key in ("assets", "liabilities"):
-        total = balance_figure(workings, key)
+        total = balance_figure(workings.book, key)
         rows += [Row(total.label, style=Style.HEADING), *(Row(part.label, [part]) for part in total.parts())]
         rows.append(Row(f"Total {key}", [total], Style.TOTAL))
-    rows.append(Row("Equity", [balance_figure(workings, "equity")], Style.TOTAL))
+    rows.append(Row("Equity", [balance_figure(workings.book, "equity")], Style.TOTAL))
     if cover := [figure for key in _COVER if (figure := cover_figure(workings, key)).value]:
         rows += [Row("Deposit insurance", style=Style.HEADING), *(Row(figure.label, [figure]) for figure in cover)]
     sheet, short = workings.balance_sheet, workings.money.short

@@ -85,7 +85,7 @@ def capacity_figures(workings: Workings, bucket: int) -> dict[str, Figure]:
         "Excess capacity", [available, contingent.negated("Less contingent calls")], "Available less contingent calls."
     )
     parts = {
-        "cash": balance_figure(workings, "cash").named("Cash today"),
+        "cash": balance_figure(workings.book, "cash").named("Cash today"),
         "minimum": Figure("Less the minimum cash", 0.0 - workings.minimum_cash, "From the plan's settings."),
         "excess": excess,
         "gap": cumulative_figure(workings.ladder(View.PLAN), day).negated("Less the cumulative plan gap"),

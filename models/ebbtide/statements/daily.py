@@ -24,7 +24,7 @@ def is_below(amount: float, floor: float) -> bool:
 
 def closing_figure(workings: Workings, day: int, opening: Figure | None = None) -> Figure:
     parts = [
-        (opening or balance_figure(workings, "cash")).named("Cash today"),
+        (opening or balance_figure(workings.book, "cash")).named("Cash today"),
         cumulative_figure(workings.ladder(View.PLAN), day).negated("Less the cumulative plan gap"),
     ]
     return total_of("Closing cash", parts, "Today's cash plus the plan ladder's flows so far, before any new funding.")
@@ -66,7 +66,7 @@ def _headline(workings: Workings) -> str:
 
 def daily_statement(workings: Workings, most_days: int | None = None) -> Statement:
     days = np.arange(1, workings.settings.horizon_days + 1)
-    opening, rows = balance_figure(workings, "cash"), []
+    opening, rows = balance_figure(workings.book, "cash"), []
     for day in days[workings.timeline.is_open(days)][:most_days].tolist():
         figures, when = day_figures(workings, day, opening), workings.timeline.date(day)
         alerts = {3: "Below the minimum cash"} if is_below(figures[3].value, workings.minimum_cash) else {}

@@ -53,7 +53,7 @@ def _asset_figures(trial: Trial, day: int) -> list[Figure]:
         total_of(name, [Figure(*each) for each in part.items()], how)
         for (name, how), part in zip(names.items(), parts, strict=True)
     ]
-    return [balance_figure(w, "cash"), *figures]
+    return [balance_figure(w.book, "cash"), *figures]
 
 
 def cell_figures(trial: Trial, day: int) -> dict[str, Figure]:

@@ -6,7 +6,8 @@ import numpy as np
 
 from ebbtide.core.formats import date_text
 from ebbtide.flows.ladder import Ladder, Line, Side
-from ebbtide.flows.terms import View, can_pay, is_overdue
+from ebbtide.flows.scheduled import Scheduled
+from ebbtide.flows.terms import View, can_pay
 from ebbtide.plan.buckets import edge_label
 from ebbtide.plan.builtin import ASSETS, LIABILITIES
 from ebbtide.statements.balance_sheet import product_figures
@@ -74,10 +75,14 @@ def later_days(workings: Workings) -> range:
 
 def outside_figure(workings: Workings, side: Side) -> Figure:
     """Balances that the contractual ladder does not schedule."""
-    book = workings.book
+    return workings.cache.memo.call(_outside_figure, workings.scheduled(View.CONTRACTUAL), side, keep=4)
+
+
+def _outside_figure(scheduled: Scheduled, side: Side) -> Figure:
+    book = scheduled.book
     outside = can_pay(book) & book.in_groups(ASSETS if side is Side.SOURCES else LIABILITIES)
-    outside[workings.scheduled(View.CONTRACTUAL).terms.position] = False
-    overdue = is_overdue(book, workings.timeline)
+    outside[scheduled.terms.position] = False
+    overdue = scheduled.book_terms.is_overdue
     parts = [
         total_of(label, product_figures(book, book.payable * (outside & chosen)))
         for label, chosen in (("No maturity", ~overdue), ("Overdue", overdue))

@@ -9,7 +9,6 @@ from ebbtide.core.names import counted, name_key, quoted, suggestion
 from ebbtide.core.problems import InputError, Problem, worst_first
 from ebbtide.flows.book_checks import balance_warnings, book_warnings, cover_warnings
 from ebbtide.flows.providers import unknown_providers
-from ebbtide.flows.terms import View
 from ebbtide.forecast.choices import rows_of
 from ebbtide.forecast.drains import FEWEST_PERIODS
 from ebbtide.funding.restraints import restraint_warnings
@@ -53,8 +52,8 @@ def bucket_problems(workings: Workings) -> Iterable[Problem]:
 
 
 def book_problems(workings: Workings) -> list[Problem]:
-    terms = workings.scheduled(View.CONTRACTUAL).terms
-    problems = list(workings.cache.memo.call(book_warnings, workings.book, workings.timeline, terms))
+    workings.start_on_book()
+    problems = list(workings.cache.memo.call(book_warnings, workings.book_terms))
     if not workings.scope:
         problems += balance_warnings(workings.balance_sheet)
     if workings.settings.insurance_limit is not None:

@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ebbtide.contingency.profiles import Profile, profiles_of, provider_types
+from ebbtide.contingency.profiles import Profile, funds_by_type, profiles_of
 from ebbtide.contingency.withdrawals import HORIZONS, deepest_fall, fall_by_kind, paid_out, past_fall
-from ebbtide.core.arrays import Floats, Ints, sum_by
+from ebbtide.core.arrays import Floats, Ints
 from ebbtide.core.formats import number_text
 from ebbtide.core.names import counted, listed, quoted
+from ebbtide.flows.providers import Providers
 from ebbtide.flows.terms import View
 from ebbtide.plan.builtin import FUNDING, Group
 from ebbtide.plan.products import Product
@@ -35,7 +36,11 @@ CONCENTRATION_KEYS = ("largest", "top_10", "top_20", "index", "unnamed")
 
 
 def concentration_figures(w: Workings) -> dict[str, Figure]:
-    providers, liabilities = w.providers, balance_figure(w, "liabilities")
+    return w.cache.memo.call(_concentration_figures, w.providers)
+
+
+def _concentration_figures(providers: Providers) -> dict[str, Figure]:
+    liabilities = balance_figure(providers.book, "liabilities")
     is_known = bool(len(providers.ranked))
 
     def top(label: str, count: int) -> Figure:
@@ -46,7 +51,7 @@ def concentration_figures(w: Workings) -> dict[str, Figure]:
     shares = 100 * providers.balances / liabilities.value if is_known and liabilities.value > 0 else np.array([np.nan])
     method = "The sum of the squares of each provider's percent of liabilities: 10,000 for a single provider."
     index = Figure("Concentration index", float(shares @ shares), method, text=number_text(float(shares @ shares), 0))
-    unnamed = total_of("No counterparty", product_figures(w.book, providers.funds * (providers.group < 0)))
+    unnamed = total_of("No counterparty", product_figures(providers.book, providers.funds * (providers.group < 0)))
     figures = top("Largest provider", 1), top("Ten largest", 10), top("Twenty largest", 20), index
     return dict(zip(CONCENTRATION_KEYS, (*figures, ratio_figure("Unnamed", unnamed, liabilities)), strict=True))
 
@@ -56,13 +61,18 @@ def profiles(w: Workings, most: int = MOST_PROFILES) -> list[Profile]:
 
 
 def _profile_row(w: Workings, each: Profile) -> Row:
-    amounts, note = each.amounts, each.note
-    balance = Figure(each.name, float(amounts.sum()), "All that it provides.", lambda: product_figures(w.book, amounts))
+    def parts() -> list[Figure]:
+        return product_figures(w.book, w.providers.funds * (w.providers.group == each.place))
+
+    note, balance = (
+        each.note,
+        Figure(each.name, float(w.providers.balances[each.place]), "All that it provides.", parts),
+    )
     leaving = [f"{note['chance']:g}%"] if "chance" in note else []
     leaving += [f"in {counted(int(note['days']), 'day')}"] if "days" in note else []
     cells = [
         balance,
-        ratio_figure("Share", balance, balance_figure(w, "liabilities")),
+        ratio_figure("Share", balance, balance_figure(w.book, "liabilities")),
         percent_figure("Insured", 100 * each.insured / balance.value, decimals=0),
         percent_figure("On demand", 100 * each.on_demand / balance.value, "With no maturity, or a notice.", decimals=0),
         dated(each.next_maturity),
@@ -105,9 +115,8 @@ def horizon_days(w: Workings) -> Ints:
 def estimates(w: Workings, trial: Trial | None) -> dict[Product, Floats]:
     """In the trial's scenario; or with none, at the confidence level from history."""
     book, ladder, days = w.book, w.ladder(View.PLAN), horizon_days(w)
-    on_demand = book.by_product(book.payable * np.isnat(book.positions.dates("maturity")))
     found = {}
-    for product, at_call in zip(book.products, on_demand, strict=True):
+    for product, at_call in zip(book.products, book.undated_by_product, strict=True):
         if product.group in FUNDING | {Group.POLICY}:
             found[product] = deepest_fall(product, ladder, trial.effects if trial else (), days)
             if not trial and product in w.deposits:
@@ -121,11 +130,12 @@ def estimates_by_type(
     w: Workings, trial: Trial | None, found: dict[Product, Floats]
 ) -> dict[str, dict[Product, Floats]]:
     """An estimate from history is shared out by balance."""
-    kinds, by_type = provider_types(w.providers, w.table("providers")), dict[str, dict[Product, Floats]]()
+    kinds, by_product = w.cache.memo.call(funds_by_type, w.providers, w.table("providers"))
+    by_type = dict[str, dict[Product, Floats]]()
     for product, amounts in found.items():
-        funds = w.providers.funds * (w.book.product == w.book.products.index(product))
-        held = sum_by(kinds, funds, len(PROVIDER_TYPES))
+        held = by_product[place := w.book.products.index(product)]
         if trial and np.count_nonzero(held) > 1:
+            funds = w.providers.funds * (w.book.product == place)
             split = fall_by_kind(product, w.ladder(View.PLAN), trial.effects, horizon_days(w), kinds, funds)
         else:
             split = np.outer(held / (held.sum() or 1), amounts)

@@ -39,7 +39,7 @@ _Found = tuple[Figure | None, str, bool]
 
 
 def _cash(w: Workings) -> _Found:
-    cash, minimum = balance_figure(w, "cash"), w.money.short(w.minimum_cash)
+    cash, minimum = balance_figure(w.book, "cash"), w.money.short(w.minimum_cash)
     if is_below(cash.value, w.minimum_cash):
         return cash, f"Below the {minimum} minimum", True
     return cash, f"Minimum {minimum}" if w.minimum_cash else "At the close", False

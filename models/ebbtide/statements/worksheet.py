@@ -36,7 +36,7 @@ def _flows(sheet: Worksheet, is_known: bool) -> tuple[Figure, list[Item]]:
 
 
 def _opening(sheet: Worksheet) -> Figure:
-    books = balance_figure(sheet.workings, "cash").named("Cash in the books")
+    books = balance_figure(sheet.workings.book, "cash").named("Cash in the books")
     return total_of("Opening cash", [books, Figure("Difference to the statement", sheet.opening - books.value)])
 
 
@@ -152,8 +152,8 @@ def ahead_statement(sheet: Worksheet) -> Statement:
 def maturities_statement(w: Workings) -> Statement:
     book, maturity = w.book, w.book.positions.dates("maturity")
     is_near = (maturity <= w.timeline.origin + _MATURITY_DAYS) & can_pay(book) & (book.payable > 0)
-    is_near[np.setdiff1d(np.flatnonzero(is_near), w.scheduled(View.PLAN).terms.position)] = False
-    near = np.flatnonzero(is_near)
+    paying = w.scheduled(View.PLAN).terms.position
+    near = paying[is_near[paying]]
     shown, rows = near[np.argsort(-book.payable[near], kind="stable")[:_MATURITIES_SHOWN]], []
     for at in sorted(shown.tolist(), key=lambda at: maturity[at]):
         product = book.products[book.product[at]]

@@ -4,7 +4,7 @@ import numpy as np
 
 from ebbtide.core.arrays import Flags, Floats, share_of
 from ebbtide.flows.scheduled import Scheduled
-from ebbtide.flows.schedules import payments
+from ebbtide.flows.schedules import blocks
 from ebbtide.funding.pools import Pools, market_values, still_due, values_repaid
 from ebbtide.stress.aiming import Aim
 from ebbtide.stress.shocks import Shock, ShockKind
@@ -14,14 +14,17 @@ _WHOLE_LIFE_DAYS = 36_525
 
 def _revalued(scheduled: Scheduled, hit: Flags, points: float) -> Floats:
     """Each position's payments discounted at its own rate plus the points, over the same at its own rate."""
-    terms, count = scheduled.terms.take(hit[scheduled.terms.position]), len(hit)
-    a_year, growth, worth = np.ones(count), np.zeros((2, count)), np.zeros((2, count))
-    a_year[terms.position] = 12 / np.where(terms.months > 0, terms.months, 12)
-    for at, rate in enumerate((terms.rate, terms.rate + points / 100)):
-        growth[at, terms.position] = np.log1p(rate / a_year[terms.position]) * a_year[terms.position] / 365
-    for paid in payments(terms, scheduled.timeline, _WHOLE_LIFE_DAYS):
-        worth[:, paid.position] += (paid.principal + paid.interest) * np.exp(-growth[:, paid.position] * paid.day)
-    return np.where(worth[0] != 0, share_of(worth[1], worth[0]), 1.0)
+    terms, kept = scheduled.terms.take(scheduled.terms.own(hit)), np.ones(len(hit))
+    a_year = 12 / np.where(terms.months > 0, terms.months, 12)
+    daily = [-np.log1p(rate / a_year) * a_year / 365 for rate in (terms.rate, terms.rate + points / 100)]
+    for block in blocks(terms, scheduled.timeline, _WHOLE_LIFE_DAYS):
+        discounts, worth = [each.take(block.entries) for each in daily], np.zeros((2, len(block.entries)))
+        for days, principal, interest in block.by_entry():
+            paid, front = principal + interest, slice(len(days))
+            for own, discount in zip(worth, discounts, strict=True):
+                own[front] += paid * np.exp(discount[front] * days)
+        kept[terms.position.take(block.entries)] = np.where(worth[0] != 0, share_of(worth[1], worth[0]), 1.0)
+    return kept
 
 
 def value_kept(scheduled: Scheduled, aim: Aim, pools: Pools, shock: Shock) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ebbtide.core.arrays import Flags, Floats, Ints, filled, share_of
+from ebbtide.core.arrays import Flags, Floats, Ints, filled, ranked, share_of
 from ebbtide.flows.balance_sheet import Cover
 from ebbtide.flows.behaviour import Contracted
 from ebbtide.flows.book import Book
@@ -50,12 +50,10 @@ def _groups(keys: list[Ints | Flags], included: Flags) -> tuple[Ints, list[Ints]
         if key.max(initial=0) > 1 << 40:
             key = np.unique(key, return_inverse=True)[1]
         key = key * (int(each.max(initial=0)) + 1) + each[rows]
-    order = np.argsort(key, kind="stable")
-    members = np.split(rows[order], np.flatnonzero(np.diff(key[order])) + 1) if len(rows) else []
-    group = np.full(len(included), -1)
-    for at, own in enumerate(members):
-        group[own] = at
-    return group, members
+    (distinct, _, place), group = ranked(key), np.full(len(included), -1)
+    group[rows] = place
+    order = np.argsort(place.astype(np.min_scalar_type(len(distinct))), kind="stable")  # short numbers sort quickest
+    return group, np.split(rows[order], np.cumsum(np.bincount(place))[:-1]) if len(rows) else []
 
 
 def slices_of(

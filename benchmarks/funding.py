@@ -1,20 +1,20 @@
-"""Times the cheapest funding run beside one cold solve of its programme: `python benchmarks/funding_speed.py`."""
+"""The cheapest funding run, beside one cold solve of its programme."""
 
-import time
-from collections.abc import Callable
-from datetime import date, timedelta
+from collections.abc import Iterator
+from datetime import timedelta
 from typing import Any
 
 import highspy
 import numpy as np
 
-from ebbtide import Plan, open_plan
+from benchmarks.invented import AS_OF
+from benchmarks.measuring import Measured, seconds
+from ebbtide import Plan
 from ebbtide.core.arrays import sum_by
 from ebbtide.funding.formulation import Formulation
-from ebbtide.trials import Trial, Way, solved, trials
+from ebbtide.trials import Trial, Way
 from ebbtide.workings import Workings
 
-_AS_OF = date(2026, 12, 31)
 _ASSETS = ("government_bond", "agency_bond", "corporate_bond", "municipal_bond", "mortgage")
 _SOURCES = 50
 
@@ -32,7 +32,7 @@ def invented_plan(seed: int) -> Plan:
             "balance": 20,
             "rate": 4,
             "frequency": "semiannual",
-            "maturity": _AS_OF + timedelta(int(days)),
+            "maturity": AS_OF + timedelta(int(days)),
         }
         for asset in _ASSETS
         for days in random.integers(30, 3000, 20)
@@ -53,14 +53,8 @@ def invented_plan(seed: int) -> Plan:
         for at in range(_SOURCES)
     ]
     shocks = [{"scenario": "Run", "kind": "runoff", "value": 50, "last_day": 60}]
-    plan = Plan.new(as_of=_AS_OF, calendar="none")
+    plan = Plan.new(as_of=AS_OF, calendar="none")
     return plan.with_rows("positions", positions).with_rows("sources", sources).with_rows("shocks", shocks)
-
-
-def _seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def _cold_solve(trial: Trial) -> float:
@@ -72,31 +66,17 @@ def _cold_solve(trial: Trial) -> float:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.passModel(model)
-    seconds = _seconds(highs.run)
+    taken = seconds(highs.run)
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         raise RuntimeError("The benchmark's scenario must survive.")
-    return seconds
+    return taken
 
 
-def _fifty_sources(seed: int) -> None:
+def fifty_sources(seed: int) -> Iterator[Measured]:
+    """From the shocks to the replayed orders."""
     workings = Workings(invented_plan(seed))
     _ = workings.funding, workings.closing_cash
     trial = Trial.named(workings, "Run")
-    ours, theirs = _seconds(lambda: trial.run(Way.CHEAPEST)), _cold_solve(trial)
-    print(f"{_SOURCES} sources over 365 days: {ours:.2f} s, {ours / theirs:.2f} times one cold solve ({theirs:.2f} s)")
-
-
-def _library() -> None:
-    workings = Workings(open_plan("sample:community-bank"))
-    _ = workings.funding, workings.closing_cash
-    every = trials(workings)
-    policy = _seconds(lambda: [each.run(Way.POLICY) for each in every])
-    cheapest, breaking = _seconds(lambda: solved(every)), _seconds(lambda: solved(every, with_breaking_points=True))
-    times = f"policy {policy:.1f} s, cheapest {cheapest:.1f} s, breaking points {breaking:.1f} s"
-    print(f"The sample's {len(every)} scenarios: {times}")
-
-
-if __name__ == "__main__":
-    for each_seed in range(3):
-        _fifty_sources(each_seed)
-    _library()
+    ours, theirs = seconds(lambda: trial.run(Way.CHEAPEST)), _cold_solve(trial)
+    detail = f"{ours:.2f} s and {theirs:.2f} s"
+    yield Measured(f"Funding from {_SOURCES} sources over 365 days", ours / theirs, "times one cold solve", detail)

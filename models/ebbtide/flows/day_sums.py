@@ -1,0 +1,40 @@
+"""Payments summed into a row for each group and a column for each day.
+
+Column 0 is day 0, and stays empty; the last column holds everything after the reach.
+"""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ebbtide.core.arrays import Floats, Ints
+from ebbtide.flows.schedules import blocks
+from ebbtide.flows.terms import Terms
+
+
+class Tally(NamedTuple):
+    of: Literal["principal", "interest"]
+    weights: Floats | None = None
+    """For each entry of the terms."""
+
+
+def day_sums(
+    terms: Terms, reach: int, group: Ints, count: int, tallies: Sequence[Tally], as_due: bool = False
+) -> list[Floats]:
+    """`group` is below `count`, for each entry of the terms."""
+    sums = [np.zeros(count * (reach + 2)) for _ in tallies]
+    wanted = [
+        (total, each) for total, each in zip(sums, tallies, strict=True) if each.weights is None or each.weights.any()
+    ]
+    for entries, starts, rounds in blocks(terms, terms.of_book.timeline, reach, group, as_due) if wanted else ():
+        rows = group.take(entries.take(starts)) * (reach + 2)
+        weights = [None if each.weights is None else each.weights.take(entries) for _, each in wanted]
+        for paid in rounds:
+            runs = len(paid.day)
+            slots = rows[:runs] + paid.day
+            for (total, tally), weight in zip(wanted, weights, strict=True):
+                amounts = getattr(paid, tally.of)
+                amounts = amounts if weight is None else amounts * weight[: len(amounts)]
+                np.add.at(total, slots, amounts if runs == len(amounts) else np.add.reduceat(amounts, starts[:runs]))
+    return [total.reshape(count, reach + 2) for total in sums]
