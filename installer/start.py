@@ -3,6 +3,7 @@
 python installer/start.py            open the window, or print a sample's results if there is no display
 python installer/start.py run PLAN   any other arguments go to `ebbtide`
 python installer/start.py --tests    run the tests; any other arguments go to pytest
+python installer/start.py --bundle   build the self-contained bundle for this system, in dist
 python installer/start.py --yes      agree in advance to install the system libraries that Qt lacks
 """
 
@@ -21,6 +22,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 CONSTRAINTS = ROOT / "installer" / "constraints.txt"
 OLDEST_PYTHON = (3, 11)
 SAMPLE = "sample:community-bank"
+_OPTIONS = ("--yes", "--tests", "--bundle")
 
 # Debian names a library's package after the library and its version, except for these.
 _DEBIAN_EXCEPTIONS = {
@@ -64,8 +66,8 @@ def has_working_environment() -> bool:
     return PYTHON.exists() and subprocess.run(command, capture_output=True, check=False).returncode == 0
 
 
-def install_project(with_tests: bool) -> None:
-    step, fingerprint = "tests" if with_tests else "program", project_fingerprint()
+def install_project(extra: str) -> None:
+    step, fingerprint = extra or "program", project_fingerprint()
     if PYTHON.exists() and is_done(step, fingerprint):
         return
     say(f"Setting Ebbtide up in {VENV}. This takes a few minutes, once.")
@@ -75,7 +77,7 @@ def install_project(with_tests: bool) -> None:
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-c", str(CONSTRAINTS)]
     failure = "The packages could not be installed. Check the network and the free disk space, and start again."
     run_step([*pip, "hatchling", "editables"], failure)  # outside pip's build sandbox, so that they are pinned too
-    run_step([*pip, "--no-build-isolation", "-e", f"{ROOT}[dev]" if with_tests else str(ROOT)], failure)
+    run_step([*pip, "--no-build-isolation", "-e", f"{ROOT}[{extra}]" if extra else str(ROOT)], failure)
     for done in {step, "program"}:
         mark_done(done, fingerprint)
 
@@ -155,9 +157,12 @@ def opens_window(arguments: list[str]) -> bool:
 def start(arguments: list[str]) -> int:
     if sys.version_info[:2] < OLDEST_PYTHON:
         raise SetUpError(f"Ebbtide needs Python 3.11 or later; this is {sys.version.split()[0]}.")
-    agreed, with_tests = "--yes" in arguments, "--tests" in arguments
-    arguments = [argument for argument in arguments if argument not in ("--yes", "--tests")]
-    install_project(with_tests)
+    agreed, with_tests, bundles = (option in arguments for option in _OPTIONS)
+    arguments = [argument for argument in arguments if argument not in _OPTIONS]
+    install_project("bundle" if bundles else "dev" if with_tests else "")
+    if bundles:
+        install_libraries("xcb", agreed)  # they go into the bundle
+        return subprocess.run([str(PYTHON), "-m", "installer.bundle.build"], cwd=ROOT, check=False).returncode
     if with_tests:
         install_libraries("offscreen", agreed)
         return subprocess.run([str(PYTHON), "-m", "pytest", *arguments], cwd=ROOT, check=False).returncode

@@ -137,6 +137,13 @@ class MainWindow(QMainWindow):
         if key != "data":  # there, the explanation is the way back from one row to the next
             self.explanation.dismiss()
 
+    def switch_pane(self) -> None:
+        """Tab moves from cell to cell in the editor, so the keyboard needs another way out of it."""
+        if self.sidebar.isAncestorOf(self.focusWidget() or self):
+            self.page(self._shown).take_focus()
+        else:
+            self.sidebar.buttons[self._shown].setFocus(Qt.FocusReason.TabFocusReason)
+
     def _show_view(self, key: str, view: str) -> None:
         self.page(key).show_view(view)
         self.go_to(key)

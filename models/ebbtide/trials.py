@@ -24,12 +24,13 @@ from ebbtide.funding.situation import Situation
 from ebbtide.funding.sources import Funding
 from ebbtide.plan.buckets import Buckets
 from ebbtide.plan.products import Product
+from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.stress import responses
 from ebbtide.stress.aiming import Aim
 from ebbtide.stress.checks import shock_warnings
 from ebbtide.stress.conditions import SOURCE_KINDS, funding_on, holdings_of, released_in
 from ebbtide.stress.outflows import FLOW_KINDS, Basis, Effect, Outflows
-from ebbtide.stress.shocks import BASE, Scenario, Shock, ShockKind, of_kinds, scenarios_in
+from ebbtide.stress.shocks import BASE, Scenario, Shock, of_kinds, scenarios_in
 from ebbtide.stress.simulation import Exposure, Simulation, simulate
 from ebbtide.stress.situations import Prices, Terms, breaking_point_of, market_of, situation_of
 from ebbtide.workings import Workings

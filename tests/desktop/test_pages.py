@@ -1,9 +1,8 @@
-"""What every page must do, and what the result pages add."""
+"""What the pages of results do."""
 
 import threading
 from datetime import date
 
-import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
@@ -14,65 +13,17 @@ from ebbtide import open_plan
 from ebbtide.files.pasting import block_in
 from ebbtide_desktop.faults import log_path
 from ebbtide_desktop.jobs import Runner
-from ebbtide_desktop.pages.page import ResultPage, ViewsPage
+from ebbtide_desktop.pages.page import ResultPage
 from ebbtide_desktop.theme import DARK
-from ebbtide_desktop.widgets.answer import Answer, Need
-from tests.desktop.user import shown_row
+from ebbtide_desktop.widgets.answer import Answer
+from tests.desktop.plans import LEVELS, MARKUP, TIED
+from tests.desktop.user import every_view, shown_row
 from tests.helpers import ladder, monthly_history, plan_of, position
-
-MARKUP = "<b>A&B</b>"
-LEVELS = [100 + month + 3 * (month % 12 == 11) + month * 7 % 3 / 10 for month in range(60)]
-TIED = plan_of(
-    position("cash", 50),
-    position(MARKUP, 1000, entity=MARKUP),
-    position("government_bond", 950, 400),
-    products=[{"product": MARKUP, "like": "retail_savings", "series": MARKUP}],
-    history=monthly_history(MARKUP, [*LEVELS[:30], 300, *LEVELS[31:]]),
-    sources=[{"source": MARKUP, "kind": "sell", "asset": "government_bond"}],
-    shocks=[{"scenario": MARKUP, "kind": "runoff", "value": 30}],
-    name=MARKUP,
-)
-
-
-def every_view(user):
-    for key in user.window.offered:
-        page = user.page(key)
-        for at in range(page.tabs.count() if isinstance(page, ResultPage) else 0):
-            if not page.tabs.isTabVisible(at):
-                continue
-            user.click_tab(page.tabs, page.tabs.tabText(at))
-            yield page
-            for view in page.VIEWS[at][1][1:] if isinstance(page, ViewsPage) else ():
-                user.pick(page.views, view)
-                yield page
-
-
-@pytest.mark.parametrize(
-    ("plan", "kinds"),
-    [
-        (plan_of(), (Answer, Need)),
-        (TIED, (Answer, Need)),
-        (open_plan("sample:textbook-needs"), (Answer, Need)),
-        (plan_of(position("cash", 0), sources=[{"source": "Endless", "kind": "borrow"}]), (Answer, Need)),
-        (TIED.with_rows("positions", [position("Unknown", None)]), (tuple, Answer, Need)),
-    ],
-    ids=["empty", "full", "outlook", "degenerate", "faulty"],
-)
-def test_every_view_shows_something_and_fits_a_laptop(user, plan, kinds):
-    user.has(plan)
-    shown = set()
-    for page in every_view(user):
-        shown.add(type(page.view.shown))
-        assert not user.window.grab().isNull()
-        assert (user.window.width(), user.window.height()) == (1366, 700)
-    assert {next(kind for kind in (Answer, Need, tuple, list) if issubclass(each, kind)) for each in shown} == set(
-        kinds
-    )
 
 
 def test_no_label_or_tooltip_draws_a_users_text_as_markup(user):
     user.has(TIED)
-    for page in every_view(user):
+    for page in (page for page in every_view(user) if isinstance(page, ResultPage)):
         model = page.view.table.model()
         tips = [
             model.headerData(at, Qt.Orientation.Vertical, Qt.ItemDataRole.ToolTipRole) for at in range(model.rowCount())

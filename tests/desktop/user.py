@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialo
 
 from ebbtide_desktop.jobs import Runner
 from ebbtide_desktop.pages.catalog import PAGES
+from ebbtide_desktop.pages.page import ResultPage, ViewsPage
 
 Key = Qt.Key
 _LEFT = Qt.MouseButton.LeftButton
@@ -154,3 +155,17 @@ def shown_row(page, label):
     model = page.view.table.model()
     at = [row.label for row in model.statement.rows].index(label)
     return [model.index(at, column).data() for column in range(model.columnCount())]
+
+
+def every_view(user):
+    """Gives each page, once for each of its tabs and views."""
+    for key in user.window.offered:
+        if not isinstance(page := user.page(key), ResultPage):
+            yield page
+            continue
+        for at in (at for at in range(page.tabs.count()) if page.tabs.isTabVisible(at)):
+            user.click_tab(page.tabs, page.tabs.tabText(at))
+            yield page
+            for view in page.VIEWS[at][1][1:] if isinstance(page, ViewsPage) else ():
+                user.pick(page.views, view)
+                yield page

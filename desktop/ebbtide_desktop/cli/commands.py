@@ -37,6 +37,16 @@ def open_window(plan: Annotated[str, Argument(metavar="[PLAN]", help="The plan t
     raise typer.Exit(run_window(plan))
 
 
+@app.command("self-test")
+def run_self_test() -> None:
+    """Check the installation: open the window, forecast, solve a funding run and write a PDF."""
+    from ebbtide_desktop.self_test import self_test
+
+    for done in self_test():
+        printing.print_lines(done)
+    printing.print_lines("The self-test passed.")
+
+
 def run_command_line(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):

@@ -12,7 +12,8 @@ from ebbtide.core.formats import date_text
 from ebbtide.core.progress import StoppedError
 from ebbtide.files.pasting import typed_value
 from ebbtide.plan.columns import Column, Kind
-from ebbtide_desktop.widgets.basics import Part, column, label, row, set_tone, styled
+from ebbtide_desktop.glossary import meaning_of
+from ebbtide_desktop.widgets.basics import Part, column, label, row, set_tone, styled, tip
 from ebbtide_desktop.widgets.table import usual_decimal
 from ebbtide_desktop.widgets.wording import MARKS, worded
 
@@ -64,6 +65,8 @@ def form(*fields: tuple[str, QWidget | QLayout]) -> QFormLayout:
         made.addRow(name, field)
         if isinstance(field, QWidget):
             field.setAccessibleName(text)
+            field.setToolTip(field.toolTip() or tip(meaning_of(text)))
+            name.setToolTip(field.toolTip())
     return made
 
 

@@ -23,6 +23,7 @@ class PageEntry:
     def make(self, desk: Desk) -> Page:
         module, name = self.made_by.split(".")
         page: Page = getattr(import_module(f"{__package__}.{module}"), name)(desk)
+        page.key = self.key
         return page
 
 

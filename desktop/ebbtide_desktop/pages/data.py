@@ -30,6 +30,7 @@ class DataPage(Page):
         self._title, self._count = label(role="headline"), ShortLabel(role="muted")
         self._help, self._problem_count = label(role="muted", wraps=True), label(role="strong")
         self.search = QLineEdit(placeholderText="Filter rows", clearButtonEnabled=True)
+        self.search.setAccessibleName("Filter rows")
         self.search.setMaximumWidth(220)
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(lambda: self.editor.filter(self.search.text()))

@@ -14,6 +14,7 @@ from ebbtide_desktop.desk import Desk, Explanation, Place
 from ebbtide_desktop.pages.base import Page
 from ebbtide_desktop.widgets.answer import Answer, AnswerView, Need
 from ebbtide_desktop.widgets.basics import Picker, framed, label, row
+from ebbtide_desktop.widgets.tooltips import add_tooltips
 
 Calculation = Callable[[Workings], Answer | Need]
 MARGINS = (18, 10, 16, 12)
@@ -111,6 +112,9 @@ class ResultPage(Page):
         self.is_current, self._is_finished, self._is_another_view = True, True, False
         self._stale.stop()
         self.view.present(shown)
+        add_tooltips(self, self.key)
+        for table in (self.view.table, *self.view.beside):
+            table.figures.page = self.key
         if isinstance(shown, Answer) and shown.refined and self.isVisible():
             self._ask(shown.refined)
 

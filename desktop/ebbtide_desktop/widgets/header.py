@@ -11,7 +11,7 @@ from ebbtide.core.progress import Progress
 from ebbtide.plan.scope import Scope
 from ebbtide_desktop.calculator import Scopes
 from ebbtide_desktop.desk import Desk, Place
-from ebbtide_desktop.widgets.basics import Picker, ShortLabel, button, column, framed, row, set_tone, styled
+from ebbtide_desktop.widgets.basics import Picker, ShortLabel, button, column, framed, row, set_tone, styled, tip
 from ebbtide_desktop.widgets.problems import problem_count
 from ebbtide_desktop.widgets.progress import PATIENCE_MS, ProgressView
 from ebbtide_desktop.widgets.wording import MARKS
@@ -33,6 +33,9 @@ class Header(QFrame):
         words = column(self.name, self.facts, spacing=0)
         parts = ((words, 1), self.working, self.status, self.entity, self.currency, settings)
         styled(self, "header").setLayout(row(*parts, margins=(18, 7, 14, 7)))
+        self.entity.setToolTip(tip("Narrows every result to one subsidiary or branch."))
+        self.currency.setToolTip(tip("Narrows every result to one currency, and shows it in that currency."))
+        self.status.setToolTip(tip("Goes to the list of the plan's errors and warnings."))
         for hidden in (self.working, self.entity, self.currency):
             hidden.hide()
         for picker in (self.entity, self.currency):

@@ -13,6 +13,7 @@ from ebbtide.files.pasting import Block
 from ebbtide.files.texts import shielded_text
 from ebbtide.statements.figures import Row, Statement, Style
 from ebbtide_desktop.desk import Explanation
+from ebbtide_desktop.glossary import meaning_of
 from ebbtide_desktop.theme import colours
 from ebbtide_desktop.widgets import table as t
 from ebbtide_desktop.widgets.basics import ShortLabel, tip
@@ -26,6 +27,8 @@ class StatementModel(t.CopiableModel):
     def __init__(self) -> None:
         super().__init__()
         self.statement, self._indent = _NOTHING, ""
+        self.page = ""
+        """Where it stands, for the meaning of its headings."""
         self._bold = QFont()
         self._bold.setWeight(QFont.Weight.DemiBold)
 
@@ -73,6 +76,8 @@ class StatementModel(t.CopiableModel):
         is_column = orientation == t.HORIZONTAL
         if not 0 <= section < len(self.statement.columns if is_column else self.statement.rows):
             return None
+        if is_column and role == t.TOOLTIP:
+            return tip(meaning_of(self.statement.columns[section], self.page))
         if is_column:
             shown: dict[int, Any] = {t.DISPLAY: self.statement.columns[section], t.ALIGNMENT: self._side(section)}
             return shown.get(role)
@@ -81,7 +86,10 @@ class StatementModel(t.CopiableModel):
             return self._indent * (row.style is Style.LINE) + " ".join(row.label.splitlines())
         if role == t.FONT and row.style is not Style.LINE:
             return self._bold
-        return tip(row.label) if role == t.TOOLTIP else t.LEFT if role == t.ALIGNMENT else None
+        if role == t.TOOLTIP:
+            method = next((each.method for each in row.cells[:1] if each), "")
+            return tip(f"{row.label}\n{meaning_of(row.label, self.page) or method}".strip())
+        return t.LEFT if role == t.ALIGNMENT else None
 
     def copied(self, rows: Ints, columns: Sequence[int], with_headings: bool, decimal_mark: str) -> Block:
         """Every digit, in the plan's own unit, whatever scale the table is shown in."""

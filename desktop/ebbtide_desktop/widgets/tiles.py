@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 from ebbtide.statements.summary import KeyFigure
 from ebbtide_desktop.desk import Explanation
-from ebbtide_desktop.widgets.basics import Card, ShortLabel, set_tone
+from ebbtide_desktop.glossary import meaning_of
+from ebbtide_desktop.widgets.basics import Card, ShortLabel, set_tone, tip
 
 
 class Tile(Card):
@@ -17,6 +18,7 @@ class Tile(Card):
     def present(self, shown: KeyFigure) -> None:
         self._shown = shown
         self.name.setText(shown.title)
+        self.name.setToolTip(tip(meaning_of(shown.title) or (shown.figure.method if shown.figure else "")))
         self.value.setText(shown.text)
         self.remark.setText("▲ " * shown.is_alarming + shown.remark)
         self.setAccessibleName(f"{shown.title}: {self.value.text()}. {shown.remark}")

@@ -14,26 +14,18 @@ from ebbtide.core.names import name_key
 from ebbtide.flows.balance_sheet import Cover
 from ebbtide.flows.providers import Providers
 from ebbtide.forecast.paths import Path
-from ebbtide.plan.builtin import Group
+from ebbtide.plan.builtin import BUILT_IN, Group
 from ebbtide.plan.plan import Plan
 from ebbtide.plan.products import Product
 from ebbtide.plan.table import Table
 from ebbtide.plan.tables.contingency import PROVIDER_TYPES
 
-_TYPES = {
-    "household": ("retail_current", "retail_savings", "retail_term"),
-    "business": ("small_business_deposit", "operational_deposit", "corporate_deposit"),
-    "public": ("public_deposit",),
-    "broker": ("brokered_deposit",),
-    "official": ("central_bank_borrowing", "secured_advance"),
-    "market": ("paper_issued", "debt_issued"),
-}
 USUAL_DAYS_TO_LEAVE = 7
 
 
 def usual_type(product: Product) -> str:
     others = "policyholder" if product.group is Group.POLICY else "financial"
-    return next((name for name, products in _TYPES.items() if product.like in products), others)
+    return BUILT_IN[product.like].provider or others
 
 
 def notes_by_provider(providers: Providers, notes: Table) -> dict[int, dict[str, Any]]:

@@ -52,11 +52,14 @@ class BuiltIn:
     group: Group
     transaction: bool
     words: str
+    provider: str
     defaults: Assumptions
 
 
-def _built_in(name: str, label: str, group: str, transaction: bool = False, words: str = "", **rest: Any) -> BuiltIn:
-    return BuiltIn(name, label, Group(group), transaction, words, Assumptions(**rest))
+def _built_in(
+    name: str, label: str, group: str, transaction: bool = False, words: str = "", provider: str = "", **rest: Any
+) -> BuiltIn:
+    return BuiltIn(name, label, Group(group), transaction, words, provider, Assumptions(**rest))
 
 
 _DECLARED = resource_values("products")

@@ -8,12 +8,13 @@ from typing import Any
 
 from ebbtide.core.names import quoted
 from ebbtide.core.problems import Problem
+from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.results.result import Explanations, Result, bucket_at, is_insurer
 from ebbtide.statements import insurer as told
 from ebbtide.statements.cash_worksheet import least_holding, spans, worksheet_rows, worksheet_statement
 from ebbtide.statements.figures import Figure, Statement
 from ebbtide.statements.problems import PLAN_CHECKS, STRESS_CHECKS, table_problems
-from ebbtide.stress.shocks import ShockKind, of_kinds
+from ebbtide.stress.shocks import of_kinds
 from ebbtide.trials import Trial, scenarios, trials
 from ebbtide.workings import Workings
 

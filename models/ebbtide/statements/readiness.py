@@ -6,12 +6,13 @@ from datetime import date, timedelta
 
 from ebbtide.core.formats import Money, date_text
 from ebbtide.core.names import listed, name_key
+from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.plan.tables.contingency import STAGES
 from ebbtide.statements.drills import drills
 from ebbtide.statements.figures import Row, Statement, words
 from ebbtide.statements.liquidity_plan import proofs
 from ebbtide.stress.aiming import is_aimed_at
-from ebbtide.stress.shocks import ShockKind, of_kinds
+from ebbtide.stress.shocks import of_kinds
 from ebbtide.trials import Way, scenarios, trials
 from ebbtide.workings import Workings
 

@@ -13,8 +13,9 @@ from ebbtide.funding.sources import Source
 from ebbtide.plan.builtin import ASSETS, DEPOSITS, LIABILITIES, Group
 from ebbtide.plan.products import Product
 from ebbtide.plan.scope import Selection
+from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.plan.table import Names
-from ebbtide.stress.shocks import Shock, ShockKind
+from ebbtide.stress.shocks import Shock
 
 GROUPS: dict[str, frozenset[Group]] = {
     "deposits": DEPOSITS,

@@ -9,10 +9,11 @@ from ebbtide.flows.balance_sheet import Cover
 from ebbtide.flows.planned import PlannedFlows
 from ebbtide.funding.sources import Funding
 from ebbtide.plan.builtin import Group
+from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.plan.table import Table
 from ebbtide.stress.aiming import GROUPS, SOURCE_GROUPS, Aim, aimed_flows, is_aimed_at
 from ebbtide.stress.conditions import SOURCE_KINDS
-from ebbtide.stress.shocks import PAYMENTS, Scenario, Shock, ShockKind
+from ebbtide.stress.shocks import PAYMENTS, Scenario, Shock
 from ebbtide.stress.slices import part_shares
 
 _WHAT_IT_NEEDS = {

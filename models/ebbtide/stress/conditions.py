@@ -14,9 +14,10 @@ from ebbtide.funding.pools import Pools, collateral_values, still_due, usual_ren
 from ebbtide.funding.situation import Facility, Lodging, Route, Strip
 from ebbtide.funding.sources import Accepted, Funding, Source
 from ebbtide.plan.products import Product
+from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.stress.aiming import is_aimed_at
 from ebbtide.stress.outflows import Basis, Behaviour, renewed_share, share_left
-from ebbtide.stress.shocks import Shock, ShockKind, of_kinds
+from ebbtide.stress.shocks import Shock, of_kinds
 
 SOURCE_KINDS = (ShockKind.SOURCE, ShockKind.DELAY, ShockKind.SPREAD, ShockKind.EVENT)
 DAYS_WITHOUT_CREDIT_LINES = 30

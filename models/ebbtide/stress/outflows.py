@@ -20,8 +20,9 @@ from ebbtide.forecast.paths import Path
 from ebbtide.funding.pools import usual_renewal
 from ebbtide.plan.builtin import Assumptions, Group
 from ebbtide.plan.products import Product
+from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.stress.aiming import Aim, aimed_flows
-from ebbtide.stress.shocks import PAYMENTS, Shock, ShockKind, of_kinds
+from ebbtide.stress.shocks import PAYMENTS, Shock, of_kinds
 from ebbtide.stress.slices import Slice, slices_of
 from ebbtide.stress.surrenders import Surrenders, kept_by_adjustment
 

@@ -6,8 +6,9 @@ from ebbtide.core.arrays import Flags, Floats, share_of
 from ebbtide.flows.scheduled import Scheduled
 from ebbtide.flows.schedules import blocks
 from ebbtide.funding.pools import Pools, market_values, still_due, values_repaid
+from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.stress.aiming import Aim
-from ebbtide.stress.shocks import Shock, ShockKind
+from ebbtide.stress.shocks import Shock
 
 _WHOLE_LIFE_DAYS = 36_525
 

@@ -1,8 +1,6 @@
 """The shocks table as scenarios."""
 
-import math
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from typing import Any
 
 import numpy as np
@@ -13,53 +11,13 @@ from ebbtide.core.formats import exact_text, number_text
 from ebbtide.core.names import name_key, quoted
 from ebbtide.core.problems import Problem, refuse_errors
 from ebbtide.flows.patterns import Pattern, pattern_named
+from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.plan.table import Table
 
 BASE = "base"
 
 
-class ShockKind(StrEnum):
-    RUNOFF = "runoff"
-    DRAW = "draw"
-    CASH = "cash"
-    CONTINGENT = "contingent"
-    ROLLOVER = "rollover"
-    INFLOW = "inflow"
-    PRICE = "price"
-    RATES = "rates"
-    SOURCE = "source"
-    DELAY = "delay"
-    SPREAD = "spread"
-    EVENT = "event"
-    LOANS = "loans"
-    CLAIMS = "claims"
-
-
 PAYMENTS = (ShockKind.CASH, ShockKind.CLAIMS)
-_RANGES = {
-    ShockKind.CASH: (-math.inf, math.inf),
-    ShockKind.CLAIMS: (0, 10_000),
-    ShockKind.PRICE: (-100, 100),
-    ShockKind.RATES: (-20, 50),
-    ShockKind.DELAY: (0, 3660),
-    ShockKind.SPREAD: (-50, 500),
-}
-_WORDS = {
-    ShockKind.RUNOFF: "{}% run-off",
-    ShockKind.DRAW: "{}% drawn",
-    ShockKind.CASH: "{} paid out",
-    ShockKind.CONTINGENT: "{}% of calls",
-    ShockKind.ROLLOVER: "{}% renewed",
-    ShockKind.INFLOW: "{}% not received",
-    ShockKind.PRICE: "Prices down {}%",
-    ShockKind.RATES: "Yields up {} points",
-    ShockKind.SOURCE: "{}% of funding lost",
-    ShockKind.DELAY: "{} more lead days",
-    ShockKind.SPREAD: "{} points dearer",
-    ShockKind.EVENT: "{}% closed on",
-    ShockKind.LOANS: "{}% taken as policy loans",
-    ShockKind.CLAIMS: "Claims of {}% of equity",
-}
 
 
 @dataclass(frozen=True)
@@ -85,7 +43,7 @@ class Shock:
         part, largest = self.part * (self.part != "all"), f"{self.largest} largest" * bool(self.largest)
         aims = ", ".join(filter(None, [self.target.replace("_", " "), part, self.counterparty, largest, self.entity]))
         later = f", from day {self.first_day}" * (self.first_day > 1)
-        words = _WORDS[self.kind].format(amount)
+        words = self.kind.words.format(amount)
         words = words.replace("points", "point").replace("days", "day") if amount == "1" else words
         return words + f": {aims}" * bool(aims) + later
 
@@ -107,7 +65,7 @@ class Shock:
         if self.kind is ShockKind.ROLLOVER:
             return replace(self, value=max(100 - (100 - self.value) * (1 + by), 0))
         value = self.value + (1 if self.kind is ShockKind.DELAY else abs(self.value) * by)
-        return replace(self, value=min(value, _RANGES.get(self.kind, (0, 100))[1]))
+        return replace(self, value=min(value, self.kind.highest))
 
 
 @dataclass(frozen=True)
@@ -123,7 +81,7 @@ def of_kinds(shocks: tuple[Shock, ...], *kinds: ShockKind) -> tuple[Shock, ...]:
 
 
 def shock_errors(table: Table, scenario: str, shock: Shock) -> list[Problem]:
-    (lowest, highest), kind = _RANGES.get(shock.kind, (0, 100)), shock.kind
+    lowest, highest, kind = shock.kind.lowest, shock.kind.highest, shock.kind
     of_positions = kind in (ShockKind.RUNOFF, ShockKind.ROLLOVER)
     faults = {
         ("scenario", f"{quoted(BASE)} is the plan with no shocks. Give this scenario another name."): name_key(scenario)

@@ -11,8 +11,9 @@ from ebbtide.flows.behaviour import Contracted
 from ebbtide.flows.book import Book
 from ebbtide.flows.scheduled import Scheduled
 from ebbtide.plan.builtin import Group
+from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.stress.aiming import Aim
-from ebbtide.stress.shocks import Shock, ShockKind
+from ebbtide.stress.shocks import Shock
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """The tables of funding sources and scenarios."""
 
 from ebbtide.plan.columns import Column, Kind, TableSpec
+from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.plan.tables.common import (
     CURRENCY,
     ENTITY,
@@ -71,8 +72,7 @@ SHOCKS = TableSpec(
     (
         Column("scenario", Kind.TEXT, "The scenario's name.", required=True, headings="scenario name, name"),
         Column("kind", Kind.CHOICE, "What happens.", required=True, headings="shock, shock kind, type",
-               choices=dict.fromkeys(("runoff", "draw", "cash", "contingent", "rollover", "inflow", "price", "rates",
-                                      "source", "delay", "spread", "event", "loans", "claims"), "")),
+               choices={kind.value: "" for kind in ShockKind}),
         Column("value", Kind.NUMBER,
                "A percentage; but an amount for cash, points for rates and spread, and business days for delay.",
                required=True, headings="size, amount"),

@@ -1,17 +1,18 @@
-"""Writes docs/tables.md from the declarations: `python scripts/table_reference.py`."""
+"""Writes the manual's tables and glossary from the declarations: `python -m scripts.references`."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from ebbtide.core.resources import resource_values
 from ebbtide.plan.builtin import BUILT_IN
 from ebbtide.plan.columns import Column
 from ebbtide.plan.settings import Settings
 from ebbtide.plan.tables import TABLES
 
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "tables.md"
+DOCS = Path(__file__).resolve().parent.parent / "docs"
 _INTRODUCTION = """# Settings, tables and products
 
-<!-- Written by scripts/table_reference.py from the declarations in the source. -->
+<!-- Written by scripts/references.py from the declarations in the source. -->
 
 Percentages are in percent: 4.5 means 4.5%. Names of columns, choices and products match whatever their case, spaces or
 underscores. Required columns are bold."""
@@ -64,9 +65,20 @@ def _sections() -> Iterator[str]:
     )
 
 
-def reference() -> str:
-    return "\n\n".join(_sections()) + "\n"
+def _glossary() -> Iterator[str]:
+    yield "# Glossary"
+    yield "<!-- Written by scripts/references.py from glossary.toml. -->"
+    terms = resource_values("glossary")["terms"].items()
+    yield _table(["Term", "Meaning"], ([names.split(" | ")[0], meaning] for names, meaning in terms))
+
+
+def references() -> dict[Path, str]:
+    return {
+        DOCS / name: "\n\n".join(parts) + "\n"
+        for name, parts in (("tables.md", _sections()), ("glossary.md", _glossary()))
+    }
 
 
 if __name__ == "__main__":
-    PAGE.write_text(reference(), "utf-8")
+    for page, text in references().items():
+        page.write_text(text, "utf-8")
