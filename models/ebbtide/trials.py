@@ -132,7 +132,7 @@ class Trial:
 
     @cached_property
     def effects(self) -> list[Effect]:
-        return self.outflows.effects(self.severity)
+        return self.workings.cache.memo.call(Outflows.effects, self.outflows, self.severity, keep=_KEPT)
 
     @property
     def is_idle(self) -> bool:

@@ -144,9 +144,10 @@ class TableEditor(t.TableView):
         def read() -> tuple[Table, list[Problem]]:
             return with_block(table, rows, names, block, options, usual)
 
+        copied = len(block) if len(block) <= len(rows) else len(block) + len(table)  # a new row copies every column
         while True:
             try:
-                return read() if len(block) <= _ROWS_AT_ONCE else wait_for(self, "Reading the cells", read)
+                return read() if copied <= _ROWS_AT_ONCE else wait_for(self, "Reading the cells", read)
             except UnclearError as unclear:
                 question, meanings = unclear.question, [meaning for _, meaning in unclear.question.answers]
                 if not may_ask or (chosen := ask(self, question.text, "", meanings)) is None:

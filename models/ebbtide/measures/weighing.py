@@ -108,10 +108,17 @@ class Rulebook:
     def assumed(self, product: Product) -> Assumptions:
         return self._assumed.get(product) or Assumptions()
 
+    @cached_property
+    def _usual_levels(self) -> dict[Product, LevelRule | None]:
+        return {}
+
     def _usual_level(self, product: Product) -> LevelRule | None:
-        levels = self.rules.hqla.levels
-        named = (each for each in levels if product.name != product.like and product.name in each.products)
-        return next(named, None) or next((each for each in levels if is_among(product, each.products)), None)
+        if product not in self._usual_levels:
+            levels = self.rules.hqla.levels
+            named = (each for each in levels if product.name != product.like and product.name in each.products)
+            alike = (each for each in levels if is_among(product, each.products))
+            self._usual_levels[product] = next(named, None) or next(alike, None)
+        return self._usual_levels[product]
 
     def level(self, product: Product) -> LevelRule | None:
         if (own := self.assumed(product).hqla_level) is None:
