@@ -5,13 +5,14 @@ from pytest import approx
 
 from ebbtide import InputError
 from ebbtide.daily.accuracy import Accuracy, Miss
-from ebbtide.daily.bridge import bridge_of
+from ebbtide.daily.bridge import bridge_of, joined
 from ebbtide.daily.changes import with_changes_logged
 from ebbtide.daily.rolling import rolled
 from ebbtide.daily.worksheet import STATEMENT, with_entry
+from ebbtide.results.daily import bridge_values
 from ebbtide.routine.closing import with_close
 from ebbtide.workings import Workings
-from tests.helpers import day, plan_of, position, random_positions, result, source
+from tests.helpers import assumed, day, messages, plan_of, position, random_positions, result, source
 
 PLAN = plan_of(
     position("cash", 100),
@@ -105,3 +106,83 @@ def test_a_damaged_close_is_named():
     plan = PLAN.with_rows("closes", [{"date": day(0), "when": "noon", "figures": "junk"}])
     with pytest.raises(InputError, match="record is damaged"):
         result(plan, "closes")
+
+
+def test_the_worksheet_says_what_to_lodge():
+    plan = plan_of(
+        position("cash", 100), position("mortgage", 1000, 900), position("retail_term", 500, 8),
+        sources=[source()],
+        collateral=[{"source": "Line", "asset": "mortgage", "haircut": 20, "lodged": 0, "lodging_days": 5}],
+    )  # fmt: skip
+    sheet = result(plan, "worksheet")
+    assert (sheet["lodge"], sheet["shortfall"]) == (
+        [{"source": "Line", "asset": "mortgage", "market_value": approx(400 / 0.8)}],
+        0,
+    )
+
+
+def reserves_plan(held, due=0):
+    """The requirement is 100. Its maintenance period began on Thursday 24 December, so 6 of its days are left."""
+    rows = [{"date": day(at), "transaction_accounts": 1000, "held": held.get(at, 100)} for at in range(-45, 1)]
+    plan = plan_of(position("central_bank_reserves", 300), position("retail_term", due, 2), reserves=rows)
+    return plan.with_settings(reserves={"rate": 10, "cycle": date(2026, 12, 7)})
+
+
+def test_a_day_of_unknown_reserves_is_not_taken_to_make_up_for_the_others():
+    plan = reserves_plan({-1: 40, -2: None})
+    assert result(plan, "worksheet")["reserve_target"] == approx(100 + 2 * 60 / 6)
+    assert "what was held is not known for 1 day" in messages(plan)
+
+
+def test_a_longer_placement_leaves_the_reserves():
+    sheet = result(reserves_plan({}, due=150), "worksheet")
+    assert (sheet["to_place"], sheet["to_place_for_longer"]) == approx((200, 50))
+
+
+def test_a_first_override_of_a_built_in_product_is_an_assumption():
+    before = plan_of(position("cash", 100), position("retail_current", 500))
+    after = before.with_rows("products", [assumed("retail_current", outflow_rate=20)])
+    lcr = bridge_values(bridge_of(Workings(before), Workings(after)))["lcr"]
+    assert (lcr["balances"], lcr["assumptions"]) == approx((0, 100 / 1 - 100 / 0.5))
+
+
+def test_summed_bridges_keep_each_products_own_move():
+    names = [f"Loan {n}" for n in range(8)]
+
+    def workings(*balances):
+        rows = [position(*each) for each in zip(names, balances, strict=True)]
+        return Workings(
+            plan_of(
+                position("cash", 1000 - sum(balances)),
+                *rows,
+                products=[{"product": n, "like": "mortgage"} for n in names],
+            )
+        )
+
+    first, second, third = workings(*[10] * 8), workings(100, *[10] * 7), workings(11, *[105] * 7)
+    links = [bridge_of(first, second), bridge_of(second, third)]
+    assert joined(links[0].start, links[1].end, links).steps["cash"]["balances"]["Loan 0"] == approx(-1)
+
+
+def test_a_measure_with_no_value_keeps_its_keys():
+    workings = Workings(PLAN.with_settings(institution="life_insurer"))
+    assert bridge_values(bridge_of(workings, workings))["lcr"]["balances"] is None
+
+
+def test_the_statement_balance_is_no_forecast():
+    plan = plan_of(position("cash", 100), position("equity", 100))
+    closed = with_close(Workings(with_entry(plan, day(1), STATEMENT, amount=110)))
+    (found,) = result(with_close(Workings(closed.with_settings(as_of=day(1)))), "accuracy")
+    assert found["errors"] == [0]
+
+
+def test_the_log_pairs_rows_by_name():
+    before = PLAN.with_rows("sources", [source("A", limit=100), source("B", limit=200)])
+    rows = with_changes_logged(before, PLAN.with_rows("sources", [source("B", limit=150)]))["changes"].rows()
+    assert [(row["item"], row["field"]) for row in rows] == [("B", "limit"), ("A", "row removed")]
+    assert (rows[0]["old"], rows[0]["new"]) == ("200", "150")
+
+
+def test_interest_accrues_by_its_own_day_count_as_time_passes():
+    plan = plan_of(position("cash", 1), position("retail_term", 360, 20, rate=10, day_count="act/360"))
+    assert rolled(Workings(plan), day(10))["positions"].value(1, "accrued") == approx(1)

@@ -4,6 +4,7 @@ import json
 from datetime import date
 
 import pytest
+import xlsxwriter
 from pytest import approx
 
 from ebbtide import open_plan
@@ -120,3 +121,59 @@ def test_the_new_balance_joins_the_history(ebbtide, tmp_path, first_day):
     assert "Added to the history: Savings" in attention(ebbtide)
     last = open_plan(tmp_path / "p.ebb")["history"].rows()[-1]
     assert (last["date"], last["value"]) == (date(2027, 1, 14), 510)
+    export(tmp_path, "2027-01-14", 110, 505)
+    attention(ebbtide, "--as-of 2027-01-14")
+    assert open_plan(tmp_path / "p.ebb")["history"].rows()[-1]["value"] == 505
+
+
+def results(ebbtide, key):
+    return json.loads(ebbtide(f"run p.ebb --only {key} --json").out)
+
+
+def test_a_late_file_does_not_break_the_chain_and_its_day_stays_marked(ebbtide, tmp_path, first_day):
+    attention(ebbtide)
+    assert "Stale data" in ebbtide("report p.ebb daily.xlsx --kind daily").err
+    export(tmp_path, "2027-01-14", 110, 510)
+    assert "book 2027-01-14.csv is the latest, and is named after an earlier day" in attention(ebbtide)
+    export(tmp_path, "2027-01-19", 60, 490)
+    assert "Stale" not in attention(ebbtide)
+    found = results(ebbtide, "balance_sheet")
+    assert (found["balance_sheet"]["cash"], "Stale" in str(found["problems"])) == (60, False)
+
+
+def test_a_workbook_is_followed_from_sheet_to_sheet(ebbtide, tmp_path):
+    def save(sheets):
+        with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+            for name, cash in sheets.items():
+                sheet = book.add_worksheet(name)
+                sheet.write_row(0, 0, ["Product", "Balance"])
+                sheet.write_row(1, 0, ["Cash", cash])
+
+    save({"2027-01-13": 100})
+    ebbtide("new p.ebb --as-of 2027-01-13")
+    ebbtide("import p.ebb positions book.xlsx --sheet 2027-01-13")
+    save({"2027-01-13": 100, "2027-01-14": 40})
+    assert "Stale" not in attention(ebbtide)
+    assert results(ebbtide, "balance_sheet")["balance_sheet"]["cash"] == 40
+    save({"2027-01-13": 100, "2027-01-14": 40, "Notes": 1})
+    assert "book.xlsx holds just what it held before" in attention(ebbtide)
+
+
+def test_a_given_file_replaces_the_one_of_its_name(ebbtide, tmp_path):
+    for name, cash in {"north 1": 1, "south 1": 20, "south 2": 300, "other": 5}.items():
+        (tmp_path / f"{name}.csv").write_text(f"Product,Balance\nCash,{cash}\n")
+    ebbtide("new p.ebb --as-of 2027-01-13")
+    ebbtide("import p.ebb positions 'north 1.csv' --set entity=North")
+    ebbtide("import p.ebb positions 'south 1.csv' --set entity=South --append")
+    assert "not clear which is meant" in ebbtide("day p.ebb --file positions=other.csv", 2).err
+    ebbtide("day p.ebb --file 'positions=south 2.csv'")
+    rows = open_plan(tmp_path / "p.ebb")["positions"].rows()
+    assert {row["entity"]: row["balance"] for row in rows} == {"North": 1, "South": 300}
+
+
+def test_moved_until_a_close_starts_from_the_one_before(ebbtide, tmp_path, first_day):
+    for day in ("2027-01-14", "2027-01-15"):
+        export(tmp_path, day, *DAYS[day])
+        ebbtide("day p.ebb")
+        ebbtide("close p.ebb")
+    assert json.loads(ebbtide("moved p.ebb --until 2027-01-14 --json").out)["from"] == "2027-01-13"

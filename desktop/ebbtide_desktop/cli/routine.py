@@ -77,7 +77,7 @@ def close(
 def moved(
     plan: opt.PlanSource,
     since: Annotated[
-        str, Option(metavar=_DATE, help="From this close; the last one before the plan's date if not given.")
+        str, Option(metavar=_DATE, help="From this close; the one before the other day if not given.")
     ] = "",
     until: Annotated[str, Option(metavar=_DATE, help="To this close; the plan as it stands if not given.")] = "",
     earlier: Annotated[str, Option("--from", metavar="PLAN", help="From another plan, in place of a close.")] = "",
@@ -91,10 +91,12 @@ def moved(
     if earlier:
         checked_problems(before := opt.workings_of(open_plan(earlier)), ["scenarios"])
         bridge, start = bridge_of(before, w), before.settings.as_of
-    elif first := close_on(w, start) if start else close_before(w):
+    elif first := close_on(w, start) if start else close_before(w, end):
         bridge, start = bridge_between(w, first, close_on(w, end) if end else None), first.date
     else:
-        raise refusal("No day has been closed yet.", "Close one, or compare two plans with --from.")
+        raise refusal(
+            "No earlier day has been closed in this unit and currency.", "Close one, or compare two plans with --from."
+        )
     if as_json:
         dates = {"problems": [each.as_dict() for each in problems], "from": start, "to": end or w.settings.as_of}
         printing.print_json(dates | bridge_values(bridge))

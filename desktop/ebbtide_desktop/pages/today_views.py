@@ -62,7 +62,7 @@ def balance_sheet(w: Workings) -> Answer:
 
 
 def what_moved(w: Workings, since: date | None, until: date | None) -> Answer | Need:
-    if not (first := close_on(w, since) if since else close_before(w)):
+    if not (first := close_on(w, since) if since else close_before(w, until)):
         return _NO_CLOSE
     statement, bridge = past.moved_statement(w, first, close_on(w, until) if until else None)
     return Answer(statement, bridge_plots(bridge, statement.money))

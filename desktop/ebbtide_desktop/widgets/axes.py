@@ -44,11 +44,18 @@ class PlaceAxis(pg.DateAxisItem):  # type: ignore[misc]
         lines = min(breaks, key=lambda two: max(map(len, two))) if is_long and breaks else [name]
         return "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideRight, self._room) for line in lines)
 
+    def _thinned(self, spacing: float, values: list[float], pixels_each: float) -> tuple[float, list[float]]:
+        """In a narrow chart, as many as have room."""
+        widest = max(map(QFontMetrics(self.font()).horizontalAdvance, self.tickStrings(values, 1, spacing)), default=0)
+        step = int((widest + 8) / max(spacing * pixels_each, 1)) + 1
+        return spacing * step, [value for value in values if round(value / spacing) % step == 0]
+
     def tickValues(self, low: float, high: float, size: float) -> Any:
         if self.plot.is_dated:
             return super().tickValues(low, high, size)
         if self.plot.labels is None or self.plot.is_sideways:
-            return pg.AxisItem.tickValues(self, low, high, size)[:1]
+            levels = pg.AxisItem.tickValues(self, low, high, size)[:1]
+            return [self._thinned(spacing, values, size / (high - low or 1)) for spacing, values in levels]
         self._room = int(size / max(high - low, 1)) - 6
         if self.plot.names_every_bar:
             return [(1, list(range(len(self.plot.labels))))]

@@ -16,6 +16,7 @@ from ebbtide.flows.terms import View
 from ebbtide.measures.weighing import Weighed
 from ebbtide.plan.builtin import Group
 from ebbtide.plan.plan import Plan
+from ebbtide.plan.products import catalog_of
 from ebbtide.ratios import Ratios
 from ebbtide.trials import Way, main_trial
 from ebbtide.workings import Workings
@@ -25,7 +26,8 @@ MEASURES = ("cash", "gap", "lcr", "survival")
 STEPS = ("time", "balances", "assumptions")
 OTHERS = "Everything else"
 _BALANCES = ("positions", "exchange_rates", "reserves")
-_MOST_MOVERS, _LONGEST_DAYS = 6, 365
+_MOST_MOVERS = 40  # more than a book has products, so that bridges can be summed by name
+_LONGEST_DAYS = 365
 Movers = dict[str, float]
 
 
@@ -84,7 +86,7 @@ def read(w: Workings) -> Reading:
 
 
 def largest(movers: Movers, change: float) -> Movers:
-    """The few largest, and the rest of the change in one."""
+    """The largest, and the rest of the change in one."""
     size = max(map(abs, movers.values()), default=0)
     named = sorted(
         (each for each in movers.items() if each[0] != OTHERS and abs(each[1]) > 1e-9 * size),
@@ -117,13 +119,14 @@ def _with_balances_of(old: Plan, new: Plan) -> Plan:
     plan = old.with_settings(as_of=new.settings.as_of)
     for name in _BALANCES:
         plan = plan.with_table(new[name])
-    products = {name_key(row["product"]): row for each in (new, old) for row in each["products"].rows()}
+    known = catalog_of(old["products"])
+    products = old["products"].rows() + [row for row in new["products"].rows() if not known.find(row["product"])]
     drawn = {name_key(row["source"]): row["drawn"] for row in new["sources"].rows()}
     sources = [row | {"drawn": drawn.get(name_key(row["source"]), row["drawn"])} for row in old["sources"].rows()]
     patterns = {name_key(name) for name in old["patterns"].names("pattern").names}
     more = [row for row in new["patterns"].rows() if name_key(row["pattern"]) not in patterns]
     return (
-        plan.with_rows("products", products.values())
+        plan.with_rows("products", products)
         .with_rows("sources", sources)
         .with_rows("patterns", old["patterns"].rows() + more)
     )

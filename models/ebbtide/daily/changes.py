@@ -1,10 +1,9 @@
 """The log of changes to assumptions: who, when, old and new."""
 
 import getpass
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from difflib import SequenceMatcher
-from itertools import zip_longest
 from typing import Any
 
 from ebbtide.core.formats import exact_text
@@ -18,6 +17,7 @@ ASSUMPTIONS = (
     "disposal",
 )  # fmt: skip
 _MOST_LISTED, _MOST_COMPARED = 40, 5_000
+_Row = tuple[str, ...]
 _Change = tuple[str, str, str, str]
 
 
@@ -40,17 +40,35 @@ def _text(value: Any) -> str:
     return "" if value is None else exact_text(value) if isinstance(value, float) else str(value)
 
 
+def _paired(old: list[_Row], new: list[_Row], name_of: Callable[[_Row], str]) -> Iterator[tuple[_Row, _Row]]:
+    """By name. Those left over were renamed if they are as many, and otherwise have an empty row for a partner."""
+    added, removed = list(new), []
+    for was in old:
+        if now := next((each for each in added if name_of(each) == name_of(was)), None):
+            added.remove(now)
+            yield was, now
+        else:
+            removed.append(was)
+    if len(added) == len(removed):
+        yield from zip(removed, added, strict=True)
+    else:
+        yield from [*((was, ()) for was in removed), *(((), now) for now in added)]
+
+
 def _changes(before: Table, after: Table) -> Iterator[_Change]:
     names = before.spec.names
     naming = [names.index(name) for name in before.spec.key or [*names[:2], *{"target"}.intersection(names)]]
     old, new = ([tuple(map(_text, row.values())) for row in table.rows()] for table in (before, after))
 
-    def whole(row: tuple[str, ...] | None) -> str:
-        return ", ".join(f"{name} {cell}" for name, cell in zip(names, row or (), strict=False) if cell)
+    def whole(row: _Row) -> str:
+        return ", ".join(f"{name} {cell}" for name, cell in zip(names, row, strict=False) if cell)
+
+    def name_of(row: _Row) -> str:
+        return ", ".join(filter(None, (row[at] for at in naming)))
 
     for kind, i, j, m, n in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
-        for was, now in zip_longest(old[i:j], new[m:n]) if kind != "equal" else ():
-            item = ", ".join(filter(None, ((now or was)[at] for at in naming)))
+        for was, now in _paired(old[i:j], new[m:n], name_of) if kind != "equal" else ():
+            item = name_of(now or was)
             if was and now:
                 yield from ((item, name, a, b) for name, a, b in zip(names, was, now, strict=True) if a != b)
             else:

@@ -86,10 +86,11 @@ def close_on(w: Workings, day: date) -> Close:
     raise refusal(f"There is no close of {date_text(day)}.", "`ebbtide run PLAN --only closes` lists them.")
 
 
-def close_before(w: Workings) -> Close | None:
-    """The latest of an earlier day, or else today's own."""
-    past = [each for each in closes_in_force(w) if each.date <= w.settings.as_of]
-    return next((each for each in reversed(past) if each.date < w.settings.as_of), past[-1] if past else None)
+def close_before(w: Workings, day: date | None = None) -> Close | None:
+    """The latest before that day or the plan's, or else the day's own."""
+    day = day or w.settings.as_of
+    past = [each for each in closes_in_force(w) if each.date <= day]
+    return next((each for each in reversed(past) if each.date < day), past[-1] if past else None)
 
 
 def last_closed(w: Workings) -> Workings | None:

@@ -8,7 +8,9 @@ import numpy as np
 
 from ebbtide.core.arrays import Flags, Floats, Ints, filled, share_of
 from ebbtide.core.memo import Memo
+from ebbtide.core.months import as_dates
 from ebbtide.core.names import name_key
+from ebbtide.flows.day_counts import years_between
 from ebbtide.flows.ladder import Part, Side
 from ebbtide.flows.ladders import Growth, behaviour_of
 from ebbtide.flows.schedules import payments
@@ -108,7 +110,8 @@ def rolled(w: Workings, as_of: date) -> Plan:
 
     is_single = np.zeros(len(book), np.bool_)
     is_single[scheduled.terms.position[scheduled.terms.months == 0]] = True
-    earned = table.numbers("balance") * filled(table.numbers("rate"), 0) / 100 * days / 365 * is_single
+    years = years_between(as_dates(w.settings.as_of), as_dates(as_of), w.book_terms.day_count.astype(np.int64))
+    earned = table.numbers("balance") * filled(table.numbers("rate"), 0) / 100 * years * is_single
     accrued = np.where(earned != 0, filled(table.numbers("accrued"), 0) + earned, table.numbers("accrued"))
     everything, again = np.arange(len(book)), np.flatnonzero(renewed > 1e-12)
     positions = _scaled(

@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ebbtide.core.arrays import Floats
-from ebbtide.core.names import name_key
+from ebbtide.core.arrays import Floats, filled
+from ebbtide.core.names import counted, name_key
+from ebbtide.core.problems import Problem
 from ebbtide.flows.ladder import Line, Part, Side
 from ebbtide.flows.terms import View
 from ebbtide.funding.policy import policy_run
 from ebbtide.funding.run import Order, Run
+from ebbtide.measures.reserves import Progress
 from ebbtide.plan.plan import Plan
 from ebbtide.ratios import Ratios
 from ebbtide.trials import base_trial
@@ -73,14 +75,27 @@ class Worksheet:
         return self.closing - float(self.workings.closing_cash[self.day])
 
     @cached_property
+    def _reserves(self) -> Progress | None:
+        progress = None if self.workings.scope else Ratios(self.workings).reserves.progress
+        return progress if progress and progress.period.minimum else None
+
+    @cached_property
     def reserve_target(self) -> float | None:
         """The cash at which the central bank balance is the average still to hold, if other cash stays as it is."""
-        w = self.workings
-        if w.scope or not (progress := Ratios(w).reserves.progress) or not progress.period.minimum:
+        if not (progress := self._reserves):
             return None
-        to_hold = progress.to_hold(progress.period.minimum)
+        w, minimum = self.workings, progress.period.minimum
+        held = filled(progress.held, float(np.fmin.reduce(progress.held, initial=minimum)))
         at_bank = float(w.book.balance @ w.book.where(lambda product: product.like == "central_bank_reserves"))
-        return w.balance_sheet.cash - at_bank + (progress.period.minimum if math.isnan(to_hold) else to_hold)
+        return w.balance_sheet.cash - at_bank + replace(progress, held=held).to_hold(minimum)
+
+    @property
+    def warnings(self) -> list[Problem]:
+        if not (self._reserves and (unknown := int(np.isnan(self._reserves.held).sum()))):
+            return []
+        cause = f"The reserve target is an estimate: what was held is not known for {counted(unknown, 'day')}."
+        remedy = "Each is taken at the period's minimum or its lowest day, whichever is less. Fill in held."
+        return [Problem(severity="warning", cause=cause, remedy=remedy, table="reserves")]
 
     @property
     def floor(self) -> float:
@@ -120,8 +135,8 @@ class Worksheet:
 
     @property
     def to_place_for_longer(self) -> float:
-        """What is spare on every one of the days ahead."""
-        return min(self.to_place, max(float(self.cash[self.days].min()) - self.workings.minimum_cash, 0))
+        """What is spare on every one of the days ahead, if today's floor holds."""
+        return min(self.to_place, max(float(self.cash[self.days].min()) - self.floor, 0))
 
 
 def with_entry(plan: Plan, day: date, item: str, **cells: Any) -> Plan:

@@ -5,6 +5,7 @@ import io
 
 from ebbtide.files.writing import write_csv
 from ebbtide.plan.plan import Plan
+from ebbtide.plan.table import Table
 
 
 def fingerprint(plan: Plan) -> str:
@@ -16,3 +17,8 @@ def fingerprint(plan: Plan) -> str:
         write_csv(table, text := io.BytesIO())
         digest.update(table.spec.name.encode() + text.getbuffer())
     return digest.hexdigest()[:12]
+
+
+def table_digest(table: Table) -> str:
+    write_csv(table, text := io.BytesIO())
+    return hashlib.sha256(text.getbuffer()).hexdigest()[:16]

@@ -42,6 +42,11 @@ class DataFile:
     def digest(self) -> str:
         return hashlib.sha256(self._data).hexdigest()[:16]
 
+    @property
+    def sheets(self) -> tuple[str, ...]:
+        """None for a CSV file."""
+        return tuple(self._workbook.sheets if self._workbook else ())
+
     def _grid(self, sheet_or_encoding: str) -> Grid:
         if sheet_or_encoding not in self._grids:
             if self._workbook:
@@ -64,7 +69,7 @@ class DataFile:
 
     def read(self, spec: TableSpec, options: ReadOptions, catalog: Catalog = BUILT_IN_ONLY) -> Reading:
         """Never raises for what is in the file: the reading's problems say what is wrong."""
-        sheets, sheet = tuple(self._workbook.sheets if self._workbook else ()), ""
+        sheets, sheet = self.sheets, ""
         try:
             if self._workbook:
                 likely = self._likely_sheets(self._workbook, spec, options)

@@ -3,10 +3,12 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from ebbtide.core.names import name_key
+from ebbtide.files.fingerprint import table_digest
 from ebbtide.files.headings import names_column
 from ebbtide.files.importing import read_for
 from ebbtide.files.layout import Layout
@@ -39,10 +41,15 @@ def _shape(reading: Reading) -> str:
     return hashlib.sha256("\n".join(map(name_key, names)).encode()).hexdigest()[:16]
 
 
+def digest_of(file: DataFile, reading: Reading) -> str:
+    """Of a workbook, only the rows that were read: its other sheets change for reasons of their own."""
+    return table_digest(reading.table) if file.sheets else file.digest
+
+
 def _entries(file: DataFile, reading: Reading, options: ReadOptions) -> Iterator[tuple[str, str, str]]:
     yield "file", "", str(file.path.resolve()) if file.path else ""
     yield "shape", "", _shape(reading)
-    yield "digest", "", file.digest
+    yield "digest", "", digest_of(file, reading)
     yield from ((name, "", getattr(options, name)) for name in _SINGLE if getattr(options, name))
     yield from (("map", column, heading) for column, heading in options.columns.items())
     yield from (("set", column, value) for column, value in options.constants.items())
@@ -53,7 +60,7 @@ def with_remembered(plan: Plan, file: DataFile, reading: Reading, options: ReadO
     """A file that was added is remembered beside the earlier ones. Skipping bad rows must be chosen each time."""
     table, rows = reading.table.spec.name, plan["imports"].rows()
     entries = [*_entries(file, reading, options), *[("append", "", "yes")] * append]
-    earlier = [row for row in rows if row["table"] == table and append]
+    earlier = [row for row in rows if row["table"] == table and append and row["option"] != "stale"]
     again = {row["part"] for row in earlier if (row["option"], "", row["value"]) == entries[0]}
     earlier = [row for row in earlier if row["part"] not in again]
     part = max((row["part"] or 1 for row in earlier), default=0) + 1
@@ -63,6 +70,13 @@ def with_remembered(plan: Plan, file: DataFile, reading: Reading, options: ReadO
     ]
     others = [row for row in rows if row["table"] != table]
     return plan if table == "imports" else plan.with_rows("imports", [*others, *earlier, *own])
+
+
+def with_stale_positions(plan: Plan, since: date) -> Plan:
+    """Marks them as those of an earlier day, until the next import of positions."""
+    rows = plan["imports"].rows()
+    mark = {"table": POSITIONS.name, "option": "stale", "value": since.isoformat()}
+    return plan if any(row["option"] == "stale" for row in rows) else plan.with_rows("imports", [*rows, mark])
 
 
 def _import_in(rows: list[dict[str, Any]]) -> LastImport:
@@ -82,7 +96,7 @@ def _import_in(rows: list[dict[str, Any]]) -> LastImport:
 
 def imports_of(plan: Plan, spec: TableSpec) -> list[LastImport]:
     """The files that the table came from, in order."""
-    rows = [row for row in plan["imports"].rows() if row["table"] == spec.name]
+    rows = [row for row in plan["imports"].rows() if row["table"] == spec.name and row["option"] != "stale"]
     return [
         _import_in([row for row in rows if (row["part"] or 1) == part])
         for part in sorted({row["part"] or 1 for row in rows})

@@ -4,13 +4,13 @@ from typing import Any
 
 from ebbtide.core.problems import Problem
 from ebbtide.daily.accuracy import accuracies
-from ebbtide.daily.bridge import Bridge
+from ebbtide.daily.bridge import STEPS, Bridge
 from ebbtide.daily.closes import closes, closes_in_force
 from ebbtide.daily.worksheet import Worksheet
 from ebbtide.results.result import Result
 from ebbtide.statements.closes import accuracy_statement, changes_statement, closes_statement, trends_statement
 from ebbtide.statements.figures import Statement
-from ebbtide.statements.problems import FUNDING_CHECKS, table_problems
+from ebbtide.statements.problems import FUNDING_CHECKS, table_problems, whole_plan_problems
 from ebbtide.statements.worksheet import ahead_statement, cutoff_of, maturities_statement, worksheet_statement
 from ebbtide.workings import Workings
 
@@ -33,7 +33,11 @@ def _worksheet(w: Workings) -> dict[str, Any]:
     amounts = {
         key: getattr(sheet, key) for key in ("date", "opening", "statement", "closing", "reserve_target", "to_place")
     }
-    return amounts | {"flows": flows, "orders": orders}
+    lodge = [
+        {"source": name, "asset": asset, "market_value": value} for (name, asset), value in sheet.run.to_lodge.items()
+    ]
+    ahead = {"to_place_for_longer": sheet.to_place_for_longer, "shortfall": sheet.run.shortfall}
+    return amounts | ahead | {"flows": flows, "orders": orders, "lodge": lodge}
 
 
 def _worksheet_statements(w: Workings) -> list[Statement]:
@@ -41,9 +45,14 @@ def _worksheet_statements(w: Workings) -> list[Statement]:
     return [each for each in (worksheet_statement(sheet), ahead_statement(sheet), maturities_statement(w)) if each.rows]
 
 
+def _worksheet_problems(w: Workings) -> list[Problem]:
+    return Worksheet(w).warnings
+
+
 def _closes(w: Workings) -> list[dict[str, Any]]:
     return [
         {"date": each.date, "when": each.when, "by": each.by, "note": each.note, "superseded": each.is_superseded}
+        | {"unit": each.figures["money"][0], "currency": each.figures["money"][1] or None}
         | each.measures
         | {key: each.figures.get(key) for key in ("stage", "fingerprint", "grid", "assumptions")}
         | {
@@ -71,7 +80,7 @@ def _accuracy(w: Workings) -> list[dict[str, Any]]:
 def bridge_values(bridge: Bridge) -> dict[str, Any]:
     def of(measure: str) -> dict[str, Any]:
         steps = bridge.steps.get(measure, {})
-        sums = {step: sum(movers.values()) for step, movers in steps.items()}
+        sums = {step: sum(steps[step].values()) if steps else None for step in STEPS}
         return {"start": bridge.start[measure], **sums, "end": bridge.end[measure], "movers": steps}
 
     return {measure: of(measure) for measure in bridge.start}
@@ -84,11 +93,11 @@ def _record_problems(w: Workings) -> list[Problem]:
 
 
 def _closes_statements(w: Workings) -> list[Statement]:
-    return [closes_statement(w), trends_statement(w)] if closes_in_force(w) else []
+    return [closes_statement(w), *([trends_statement(w)] if closes_in_force(w) else [])] if closes(w) else []
 
 
-_CHECKS = (table_problems, _record_problems)
-WORKSHEET = Result(_worksheet, FUNDING_CHECKS, _worksheet_statements)
+_CHECKS = (table_problems, _record_problems, whole_plan_problems)
+WORKSHEET = Result(_worksheet, (*FUNDING_CHECKS, _worksheet_problems), _worksheet_statements)
 CLOSES = Result(_closes, _CHECKS, _closes_statements, applies=lambda _: False)
 ACCURACY = Result(_accuracy, _CHECKS, lambda w: filter(None, [accuracy_statement(w)]))
 CHANGES = Result(

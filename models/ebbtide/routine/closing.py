@@ -31,13 +31,13 @@ def _filled_cells(table: Table) -> list[dict[str, Any]]:
 
 def _series(w: Workings) -> dict[str, Any]:
     """Each balance, and where it was expected to be on a few days ahead."""
-    days, sheet = w.timeline.paid_on(np.array(list(AHEAD.values()))).tolist(), Worksheet(w)
+    days = w.timeline.paid_on(np.array(list(AHEAD.values()))).tolist()
     paths = {
         path.growth.series: w.tied_balance(path.growth.series) * (1 + path.growth.by_day) for path in w.paths if path
     }
     return {
         name: {"balance": path[0], "ahead": [(w.timeline.date(day), path[day]) for day in days]}
-        for name, path in (paths | {"Cash": sheet.cash}).items()
+        for name, path in (paths | {"Cash": w.closing_cash}).items()
     }
 
 
@@ -84,7 +84,8 @@ def with_close(workings: Workings, note: str = "", by: str = "") -> Plan:
         raise refusal("There are no positions to close on.")
     if (past := closes(w)) and past[-1].date > settings.as_of:
         raise refusal(
-            f"{date_text(past[-1].date)} is already closed, so an earlier day cannot be.", "Check the plan's date."
+            f"{date_text(past[-1].date)} is already closed, so an earlier day cannot be.",
+            "Check the plan's date. If that close is misdated, open the backup, or remove it in a plan folder.",
         )
     with suppress(InputError):  # over a year on, or in another unit: later bridges say that it is not explained
         bridge = asdict(bridge_of(before, w)) if before else None

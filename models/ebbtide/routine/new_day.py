@@ -12,15 +12,18 @@ from ebbtide.core.names import listed, name_key, quoted
 from ebbtide.core.problems import Problem, refusal, refuse_errors, worst_first
 from ebbtide.daily.closes import closes
 from ebbtide.files.control_totals import control_totals
+from ebbtide.files.remembering import last_import, with_stale_positions
 from ebbtide.forecast.series import regular
 from ebbtide.plan.plan import Plan
 from ebbtide.plan.table import Table
+from ebbtide.plan.tables.book import POSITIONS
 from ebbtide.results.keys import problems_of
 from ebbtide.results.watching import watch_of
 from ebbtide.routine.rereading import Reread, reread
 from ebbtide.workings import Workings
 
 _DAILY = ("positions", "exchange_rates", "reserves")
+_SCALES = 1000.0 ** np.arange(-3, 4)
 _NEAR = 0.25
 """A series that is further than this from its products' balance is in another unit, or measures something else."""
 
@@ -52,11 +55,7 @@ def _with_balances(w: Workings) -> tuple[Plan, list[Problem]]:
         if number[0] < 1 or not as_of <= periods.dates(number)[0] < as_of + w.timeline.first_business_day:
             continue
         scale = next(
-            (
-                each
-                for each in 1000.0 ** np.arange(-3, 4)
-                if abs(balance * each - series.values[-1]) <= _NEAR * series.values[-1]
-            ),
+            (each for each in _SCALES if abs(balance * each - series.values[-1]) <= _NEAR * series.values[-1]),
             None,
         )
         unlike += [quoted(series.name)] * (scale is None)
@@ -71,12 +70,29 @@ def _with_balances(w: Workings) -> tuple[Plan, list[Problem]]:
     return w.plan.with_table(history.appended(Table.from_rows(history.spec, rows))) if rows else w.plan, told
 
 
+def _without_old_balances(before: Workings, plan: Plan, found: Reread) -> Plan:
+    """When a corrected export is read, what the first one added to the history gives way."""
+    if before.settings.as_of != plan.settings.as_of or "history" in found.fresh:
+        return plan
+    history, tied = plan["history"], {name_key(each.series) for each in before.assumptions}
+    added = [
+        at
+        for at in np.flatnonzero(history.dates("date") == before.timeline.origin).tolist()
+        if name_key(name := history.value(at, "series")) in tied
+        and np.isclose(history.value(at, "value"), before.tied_balance(name) * _SCALES, 1e-12, 0).any()
+    ]
+    return plan.with_table(history.without(added)) if added else plan
+
+
 def _stale(found: Reread) -> Iterator[Problem]:
     for name in _DAILY:
         if name in found.unchanged:
             yield _warning(
                 f"Stale data: {listed(found.unchanged[name])} holds just what it held before.", "Export it again.", name
             )
+    for name, late in found.late.items():
+        if not (name in _DAILY and name in found.unchanged):
+            yield _warning(f"Stale data: {listed(late)} is the latest, and is named after an earlier day.", table=name)
     if "positions" not in (*found.fresh, *found.unchanged):
         yield _warning(
             "Stale data: no file of positions was read, so the balances are the old ones.", "Import them.", "positions"
@@ -113,21 +129,23 @@ def start_day(w: Workings, as_of: date | None = None, files: Mapping[str, list[P
         raise refusal(
             f"The plan is already as of {date_text(before.settings.as_of)}.", "Go back with the as_of setting."
         )
-    found = reread(before.with_settings(as_of=as_of), before.settings.as_of, files or {})
+    found = reread(before.with_settings(as_of=as_of), files or {})
     plan, attention = (
         found.plan,
         [*_stale(found), *found.problems, *_jumps(before, found), *_now_past(before, found.plan)],
     )
     if (past := closes(w)) and past[-1].date < before.settings.as_of < as_of:
         attention.append(_warning(f"{date_text(before.settings.as_of)} was not closed."))
-    if "positions" in found.fresh and "positions" not in found.unchanged:
-        plan, told = _with_balances(Workings(plan, None, w.cache))
+    if "positions" in found.fresh and "positions" not in (*found.unchanged, *found.late):
+        plan, told = _with_balances(Workings(_without_old_balances(w, plan, found), None, w.cache))
         attention += told
+    elif before.settings.as_of < as_of and last_import(plan, POSITIONS):
+        plan = with_stale_positions(plan, before.settings.as_of)
     after = Workings(plan, None, w.cache)
     refuse_errors(problems := problems_of(after))
     attention += [
         *_crossed(after),
-        *(each for each in problems if each.severity == "warning" and each.table != "cash_flows"),
+        *(each for each in problems if each.severity == "warning" and each.table not in ("cash_flows", "imports")),
     ]
     attention += [Problem(severity="note", cause=f"Read again: {listed(found.fresh, 20)}.")] * bool(found.fresh)
     return NewDay(plan, worst_first(attention))

@@ -68,7 +68,10 @@ def bridge_statement(bridge: Bridge, money: Money, first: date, last: date | Non
             rows.append(Row(name, [ends[0], None, None, None, ends[1], words("It has no value on the way")]))
     change, steps = bridge.end["cash"] - bridge.start["cash"], step_figures(bridge, "cash")
     since = f"From {date_text(first)} to {date_text(last)}" if last else f"Since {date_text(first)}"
-    causes = listed(f"{money.short(each.value)} from {each.label.lower()}" for each in steps[:2])
+    causes = listed(
+        f"{money.short(each.value)} from {each.label.lower()}"
+        for each in steps[: 2 + bool(money.short(steps[2].value).strip("−0."))]
+    )
     headline = f"{since}, cash {'rose' if change > 0 else 'fell'} by {money.short(abs(change))}: {causes}."
     headline = headline if money.short(abs(change)).strip("0.") else f"{since}, cash did not move."
     columns = [date_text(first), *_STEP_NAMES.values(), date_text(last) if last else "Now", "Largest movers"]

@@ -61,6 +61,19 @@ def book_problems(workings: Workings) -> list[Problem]:
     return problems
 
 
+def stale_problems(workings: Workings) -> Iterable[Problem]:
+    """A new day says so once. Its close and its reports must say so too."""
+    table = workings.plan["imports"]
+    for at in np.flatnonzero(table.is_choice("option", "stale")).tolist():
+        cause = f"Stale data: some or all positions are from before the plan's date, as of {table.value(at, 'value')}."
+        yield table.problem("warning", at, "option", cause, "Import them again. If they are right, remove this row.")
+
+
+def whole_plan_problems(workings: Workings) -> Iterable[Problem]:
+    if workings.scope and len(workings.plan["closes"]):
+        yield Problem(severity="note", cause=f"Closes are of the whole plan, not of {workings.scope}.", table="closes")
+
+
 def scope_problems(workings: Workings) -> Iterable[Problem]:
     if workings.scope and workings.settings.minimum_cash:
         cause = f"The minimum cash is the whole plan's, so it is 0 for {workings.scope}."
@@ -164,7 +177,7 @@ def reserve_problems(workings: Workings) -> Iterable[Problem]:
     return Ratios(workings).reserves.problems
 
 
-BOOK_CHECKS: tuple[Check, ...] = (table_problems, book_problems, scope_problems)
+BOOK_CHECKS: tuple[Check, ...] = (table_problems, book_problems, stale_problems, scope_problems)
 PLAN_CHECKS: tuple[Check, ...] = (
     *BOOK_CHECKS,
     fraction_problems,

@@ -68,13 +68,15 @@ def advice(sheet: Worksheet) -> tuple[str, bool]:
     """And whether the sources fall short."""
     w, short, run = sheet.workings, sheet.workings.money.short, sheet.run
     steps = [_order_text(sheet, *each) for each in _orders(sheet)]
+    steps += [f"start lodging {short(value)} of {asset} for {name}" for (name, asset), value in run.to_lodge.items()]
     if sheet.to_place and short(sheet.to_place) != short(0):
         longer = sheet.to_place_for_longer
         steps.append(
             f"place up to {short(sheet.to_place)} overnight"
             + f", or {short(longer)} for {DAYS_AHEAD} business days" * bool(longer)
         )
-    text = f"{listed(steps, 3) or 'nothing need be borrowed or placed'}."
+    nothing = "nothing need be borrowed or placed" if run.survives else "no order placed today would help"
+    text = f"{listed(steps, 3) or nothing}."
     if not run.survives:
         day = run.survival_days + 1
         text += f" The sources leave {date_text(w.timeline.date(day), False)} {short(run.shortfalls[day])} short."
@@ -125,8 +127,12 @@ def worksheet_statement(sheet: Worksheet, most: int | None = None) -> Statement:
             order.route.source.name, cash, "By the policy order.", place=("sources", order.route.source.index)
         )
         rows.append(Row(f"Ask today: {order.route.source.name}", [figure, words(when)], Style.TOTAL))
+    for (name, asset), value in sheet.run.to_lodge.items():
+        figure = Figure(name, value, "The market value that the next ten days need, beyond what is lodged.")
+        rows.append(Row(f"Lodge today: {name}", [figure, words(asset)], Style.TOTAL))
     headline, is_alarming = advice(sheet)
     warnings = [f"The {STATEMENT.lower()} differs from the books. The worksheet starts from the statement."] * is_out
+    warnings += [each.cause for each in sheet.warnings]
     return Statement("Worksheet", ["Amount", "Status"], rows, w.money, headline, "", is_alarming, warnings, [1])
 
 

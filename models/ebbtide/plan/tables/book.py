@@ -168,11 +168,12 @@ IMPORTS = TableSpec(
     (
         Column("table", Kind.TEXT, "The table that was imported.", required=True),
         Column("option", Kind.CHOICE,
-               "The file, a fingerprint of its headings (shape) or contents (digest), or an option of the import.",
+               "The file, a fingerprint of its headings (shape) or contents (digest), or an option of the import. "
+               "Stale marks positions that a new day left as they were.",
                required=True,
                choices=dict.fromkeys(
                    ("file", "shape", "digest", "append", "sheet", "dates", "decimal", "encoding", "map", "set",
-                    "fractions"), "")),
+                    "fractions", "stale"), "")),
         Column("column", Kind.TEXT, "The column concerned, for map, set and fractions."),
         Column("value", Kind.TEXT, "What was chosen."),
         Column("part", Kind.WHOLE, "Counts a table's files, if later ones were added to the first.", lowest=1,
