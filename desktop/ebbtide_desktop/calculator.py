@@ -13,7 +13,7 @@ from ebbtide.forecast.store import Store
 from ebbtide.workings import Cache, Workings
 from ebbtide_desktop.document import Document
 from ebbtide_desktop.jobs import Failed, Result, Runner
-from ebbtide_desktop.waiting import Cancel, wait_for
+from ebbtide_desktop.waiting import wait_for
 
 
 @dataclass(frozen=True)
@@ -63,12 +63,10 @@ class Calculator(QObject):
         workings = self._workings
         self.runner.submit(key, lambda: work(workings), done, failed)
 
-    def wait(
-        self, parent: QWidget, doing: str, work: Callable[[Workings], Result], cancel: Cancel = Cancel.ALWAYS
-    ) -> Result:
+    def wait(self, parent: QWidget, doing: str, work: Callable[[Workings], Result]) -> Result:
         """On the whole plan. Raises StoppedError if the user cancels."""
         workings = Workings(self._document.plan, None, self._cache)
-        return wait_for(parent, doing, lambda: work(workings), cancel)
+        return wait_for(parent, doing, lambda: work(workings), can_cancel=True)
 
     def stop(self) -> None:
         """A fit that is stopped stays so until `resume`, while the results that need no forecast go on."""

@@ -71,5 +71,5 @@ class Desk(QObject):
         return self.document.plan
 
     def tell(self, news: str | Sequence[Problem]) -> None:
-        """Shows it in the bar above the page."""
+        """Shows it in the bar under the page."""
         self.told.emit([Problem(severity="note", cause=news)] if isinstance(news, str) else list(news))

@@ -29,7 +29,7 @@ from ebbtide_desktop.desk import Desk
 from ebbtide_desktop.dialogs.choosing import DATA_FILES, choose_path
 from ebbtide_desktop.dialogs.importing import ImportDialog
 from ebbtide_desktop.dialogs.settings import SettingsDialog
-from ebbtide_desktop.waiting import Cancel, wait_for
+from ebbtide_desktop.waiting import wait_for
 from ebbtide_desktop.widgets.basics import ask
 
 Arguments = ParamSpec("Arguments")
@@ -48,7 +48,7 @@ def _told(
         except InputError as error:
             self.desk.tell(error.problems)
         except StoppedError:
-            self.desk.tell("Cancelled. Nothing has changed.")
+            self.desk.tell("Cancelled.")
         return False
 
     return attempt
@@ -104,7 +104,7 @@ class FileActions:
     def _load(self, source: str) -> bool:
         path = Path(source)
         if not is_project_file(source) or path.suffix == ".bak":  # a backup is never saved over
-            self._document.open(wait_for(self._window, "Opening", lambda: open_plan(source), Cancel.ALWAYS))
+            self._document.open(wait_for(self._window, "Opening", lambda: open_plan(source), can_cancel=True))
         elif not self._load_project(path):
             return False
         else:
@@ -132,7 +132,7 @@ class FileActions:
     def _load_project(self, path: Path) -> bool:
         file = self._project(path)
         try:
-            plan = wait_for(self._window, "Opening", file.load, Cancel.ALWAYS)
+            plan = wait_for(self._window, "Opening", file.load, can_cancel=True)
         except UnreadableError as error:
             if ask(self._window, str(error), "", ["Open the backup"]) is None:
                 return False
@@ -211,7 +211,7 @@ class FileActions:
     def export(self) -> bool:
         if folder := self._choose("Export to a plan folder", ""):
             plan = self._document.plan
-            wait_for(self._window, "Exporting", lambda: export_plan(plan, folder), Cancel.UNTIL_WRITTEN)
+            wait_for(self._window, "Exporting", lambda: export_plan(plan, folder), can_cancel=True)
             self.desk.tell(f"Exported to {folder}.")
         return folder is not None
 
@@ -242,6 +242,6 @@ class FileActions:
             file = DataFile(source) if isinstance(source, Path) else DataFile(source.encode(), "Pasted cells")
             return file, table or likely_table(plan, file).name
 
-        file, name = wait_for(self._window, "Reading", read, Cancel.ALWAYS)
+        file, name = wait_for(self._window, "Reading", read, can_cancel=True)
         ImportDialog(self.desk, file, TABLES[name], self._window, adds).open()
         return True

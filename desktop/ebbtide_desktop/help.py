@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QTextBrowser, QWi
 
 from ebbtide_desktop import manual
 from ebbtide_desktop.theme import colours
-from ebbtide_desktop.widgets.basics import button, column, row
+from ebbtide_desktop.widgets.basics import button, column, label, row
 
 _PICTURE_WIDTH = 700
 
@@ -85,7 +85,9 @@ class HelpWindow(QDialog):
         self.contents.addItems([manual.title_of(name) for name in manual.ORDER])
         self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 30)
         self._back = button("Back", self._go_back)
-        left = column(self.search, (self.contents, 1), row(self._back, None))
+        self._nothing = label("No page has those words.", "muted")
+        self._nothing.hide()
+        left = column(self.search, self._nothing, (self.contents, 1), row(self._back, None))
         self.setLayout(row(left, (self.reader, 1), spacing=12, margins=(12, 12, 12, 12)))
         self.contents.currentRowChanged.connect(self._choose)
         self.reader.anchorClicked.connect(self._follow)
@@ -135,6 +137,7 @@ class HelpWindow(QDialog):
         holding = [at for at, name in enumerate(manual.ORDER) if words.casefold() in manual.text_of(name).casefold()]
         for at in range(self.contents.count()):
             self.contents.setRowHidden(at, at not in holding)
+        self._nothing.setVisible(not holding)
         if holding and self.contents.currentRow() not in holding:
             self.contents.setCurrentRow(holding[0])
         elif words:

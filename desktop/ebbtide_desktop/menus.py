@@ -96,7 +96,7 @@ def _edit_menu(window: "MainWindow") -> list[QAction]:
 def _view_menu(window: "MainWindow") -> list[QAction]:
     menu = window.menuBar().addMenu("&View")
     of_a_plan = [
-        _add(menu, PAGES[key].title, partial(window.go_to_number, number), f"Ctrl+{(number + 1) % 10}")
+        _add(menu, PAGES[key].title, partial(window.go_to_number, number), f"Ctrl+{(number + 1) % 10}" * (number < 10))
         for number, key in enumerate(window.offered)
     ]
     of_a_plan.append(_add(menu, "To the sidebar, or back", window.switch_pane, "F6"))

@@ -1,11 +1,11 @@
 """Work that the user has asked for, and must have before going on. The window keeps painting meanwhile."""
 
+import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
-from enum import Enum, auto
+from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from PySide6.QtCore import QEventLoop, QMetaObject, Qt, QTimer
+from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QDialog, QWidget
 
 from ebbtide.core.progress import Progress, StoppedError, Watcher, watched
@@ -13,15 +13,8 @@ from ebbtide_desktop.widgets.basics import button, column, row
 from ebbtide_desktop.widgets.progress import PATIENCE_MS, ProgressView
 
 Result = TypeVar("Result")
+_LOOK_EVERY_MS = 5
 _NO_INPUT = QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
-
-
-class Cancel(Enum):
-    NEVER = auto()
-    """For what is brief, and must not be left half done."""
-    ALWAYS = auto()
-    UNTIL_WRITTEN = auto()
-    """If a file is written all the same, the user must hear of it."""
 
 
 class WaitDialog(QDialog):
@@ -36,37 +29,41 @@ class WaitDialog(QDialog):
         self.setFixedWidth(400)
 
     def _now(self) -> Progress:
-        return Progress("Stopping") if self._watcher.is_stopped else self._watcher.progress or self._doing
+        return self._watcher.progress or self._doing
 
     def reject(self) -> None:
-        """It stays until the work has ended, so that nothing overtakes it."""
-        self._watcher.is_stopped = self._can_cancel
-        self._cancel.setEnabled(False)
+        if self._can_cancel:
+            self._watcher.is_stopped = True
+            self._cancel.setEnabled(False)
 
 
-def wait_for(parent: QWidget, doing: str, work: Callable[[], Result], cancel: Cancel = Cancel.NEVER) -> Result:
-    """Raises StoppedError if the user cancels."""
-    loop, watcher = QEventLoop(), Watcher()
+def wait_for(parent: QWidget, doing: str, work: Callable[[], Result], can_cancel: bool = False) -> Result:
+    """Raises StoppedError as soon as the user cancels, and leaves the work to end at its next step.
+
+    Work that can be cancelled must call `commit` before it changes anything.
+    """
+    loop, watcher, thread = QEventLoop(), Watcher(), ThreadPoolExecutor(1)
 
     def watched_work() -> Result:
         with watched(watcher):
             return work()
 
-    def wake(_: object = None) -> None:
-        QMetaObject.invokeMethod(loop, "quit", Qt.ConnectionType.QueuedConnection)
-
-    with ThreadPoolExecutor(1) as thread:
-        future: Future[Result] = thread.submit(watched_work)
-        future.add_done_callback(wake)
-        QTimer.singleShot(PATIENCE_MS, loop, loop.quit)
+    future = thread.submit(watched_work)
+    thread.shutdown(wait=False)
+    look = QTimer(loop, interval=_LOOK_EVERY_MS)
+    look.timeout.connect(loop.quit)
+    look.start()
+    patient_until = time.monotonic() + PATIENCE_MS / 1000
+    while not future.done() and time.monotonic() < patient_until:
         loop.exec(_NO_INPUT)
-        if not future.done():
-            dialog = WaitDialog(parent, doing, watcher, cancel is not Cancel.NEVER)
-            dialog.show()
-            while not future.done():
-                loop.exec()
-            dialog.hide()
-            dialog.deleteLater()
-    if watcher.is_stopped and cancel is Cancel.ALWAYS:
+    if not future.done():
+        dialog = WaitDialog(parent, doing, watcher, can_cancel)
+        dialog.show()
+        while not (future.done() or (watcher.is_stopped and not watcher.is_committed)):
+            loop.exec()
+        dialog.hide()
+        dialog.deleteLater()
+    look.stop()
+    if watcher.is_stopped and not watcher.is_committed:
         raise StoppedError
     return future.result()

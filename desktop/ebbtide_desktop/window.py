@@ -63,7 +63,9 @@ class MainWindow(QMainWindow):
         split.addWidget(self.explanation)
         split.setStretchFactor(0, 1)
         split.setSizes([800, 390])
-        main = column(self.header, self.messages, (split, 1), spacing=0)
+        main = column(
+            self.header, (split, 1), self.messages, spacing=0
+        )  # below, so that it moves no control as it comes
         self.setCentralWidget(framed(row(self.sidebar, (main, 1), spacing=0)))
 
     def _connect(self) -> None:

@@ -53,7 +53,8 @@ def try_out(program: Path) -> None:
     environment = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "VIRTUAL_ENV"))}
     environment |= {} if SYSTEM == "windows" else {"PATH": ""}
     with tempfile.TemporaryDirectory() as elsewhere:
-        subprocess.run([program, "self-test"], cwd=elsewhere, env=environment, check=True)
+        for each in (program, *program.parent.glob("ebbtide-window*")):
+            subprocess.run([each, "self-test"], cwd=elsewhere, env=environment, check=True)
 
 
 def main() -> None:

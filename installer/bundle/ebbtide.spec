@@ -14,7 +14,8 @@ LEFT_OUT = [
     "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtTest", "pyarrow.flight", "pyarrow.tests",
 ]
 FILES_LEFT_OUT = [
-    "pyarrow/include/", "pyarrow/src/", "pyarrow/tests/", "arrow_flight", "PySide6/Qt/translations/", "libqgtk3",
+    "pyarrow/include/", "pyarrow/src/", "pyarrow/tests/", "arrow_flight", "libqgtk3",
+    "PySide6/Qt/translations/", "PySide6/translations/",
     "direct_url.json",  # it names the folder that this was built in
 ]
 

@@ -1,4 +1,4 @@
-"""The licences of everything that went into a bundle. A file whose owner cannot be found stops the build."""
+"""The licences of everything that went into a bundle. On Linux, a file with no known owner stops the build."""
 
 import re
 import shutil
@@ -71,6 +71,10 @@ def _system_libraries(libraries: Iterable[Path], folder: Path) -> Iterator[str]:
             yield f"{name}: see its folder, and common-licenses"
 
 
+def _is_ours(source: Path, project: Path) -> bool:
+    return source.is_relative_to(project) and not source.is_relative_to(Path(sys.prefix).resolve())
+
+
 def write_licences(sources: Iterable[Path], folder: Path, project: Path) -> None:
     """`sources` are the files that were bundled; those under `project` that no package owns are Ebbtide's."""
     owners = {Path(str(file.locate())).resolve(): each for each in distributions() for file in each.files or ()}
@@ -79,7 +83,7 @@ def write_licences(sources: Iterable[Path], folder: Path, project: Path) -> None
     for source in (each.resolve() for each in sources if each.is_absolute()):
         if source in owners:
             used[owners[source].name.lower()] = owners[source]
-        elif not (source.is_relative_to(library) or source.is_relative_to(project) or "python" in source.name):
+        elif not (source.is_relative_to(library) or _is_ours(source, project) or "python" in source.name):
             others.append(source)
     used.pop("ebbtide", None)
     _copy(

@@ -13,8 +13,9 @@ from ebbtide.core.months import month_ends_after
 from ebbtide.core.problems import InputError, Problem
 from ebbtide.core.progress import tracked
 from ebbtide.forecast.needs import MONTHS
-from ebbtide.measures.cohorts import Cohort, cohorts_of, total
+from ebbtide.measures.cohorts import Cohort, total
 from ebbtide.measures.deals import with_deal
+from ebbtide.measures.gathering import cohorts_of
 from ebbtide.measures.holdings import Holdings, holdings_of
 from ebbtide.measures.lcr import Coverage, coverage_of
 from ebbtide.measures.nsfr import StableFunding, stable_funding_of

@@ -10,10 +10,12 @@ from functools import cached_property
 import numpy as np
 
 from ebbtide.core.arrays import Floats
+from ebbtide.core.memo import Memo
 from ebbtide.core.names import counted, listed, name_key, quoted, suggestion
 from ebbtide.core.problems import Problem, refusal
 from ebbtide.core.progress import tracked
 from ebbtide.core.threads import started
+from ebbtide.flows.book import Book
 from ebbtide.flows.terms import View
 from ebbtide.funding.capacity import Capacity, funding_capacity
 from ebbtide.funding.optimum import cheapest_run, largest_multiple, longest_survival, margin
@@ -28,16 +30,16 @@ from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.stress import responses
 from ebbtide.stress.aiming import Aim
 from ebbtide.stress.checks import shock_warnings
-from ebbtide.stress.conditions import SOURCE_KINDS, funding_on, holdings_of, released_in
+from ebbtide.stress.conditions import SOURCE_KINDS, funding_on, released_in, saleable_in
 from ebbtide.stress.outflows import FLOW_KINDS, Basis, Effect, Outflows
 from ebbtide.stress.shocks import BASE, Scenario, Shock, of_kinds, scenarios_in
 from ebbtide.stress.simulation import Exposure, Simulation, simulate
-from ebbtide.stress.situations import Prices, Terms, breaking_point_of, market_of, situation_of
+from ebbtide.stress.situations import Prices, RunSettings, breaking_point_of, market_of, situation_of
 from ebbtide.workings import Workings
 
 HARSHER = 0.25
 SPANS = {"day": 1, "week": 7, "month": 30}
-_KEPT = 128
+_KEPT, _BOOKS_KEPT = 128, 3
 
 
 class Way(StrEnum):
@@ -59,6 +61,10 @@ class Outcome:
 
 def scenarios(w: Workings) -> tuple[Scenario, ...]:
     return w.cache.memo.call(scenarios_in, w.table("shocks"), w.table("scenarios"), w.table("patterns"))
+
+
+def _memo_of(_: Book) -> Memo:
+    return Memo()
 
 
 def _aim(w: Workings) -> Aim:
@@ -105,6 +111,11 @@ class Trial:
         return cls(workings, known[name_key(name)], severity)
 
     @cached_property
+    def _memo(self) -> Memo:
+        """Many scenarios' steps are kept, and each holds its book. They go together, when the book does."""
+        return self.workings.cache.memo.call(_memo_of, self.workings.book, keep=_BOOKS_KEPT)
+
+    @cached_property
     def _shocks(self) -> tuple[Shock, ...]:
         return tuple(shock for shock in self.scenario.shocks if _is_in_scope(self.workings, shock))
 
@@ -126,13 +137,13 @@ class Trial:
     @cached_property
     def outflows(self) -> Outflows:
         adjusted = [ShockKind.RATES] * any(each.mva_years for each in self.workings.assumptions)
-        return self.workings.cache.memo.call(
+        return self._memo.call(
             Outflows, self._basis, of_kinds(self._shocks, *FLOW_KINDS, *adjusted), keep=_KEPT, doing="Applying shocks"
         )
 
     @cached_property
     def effects(self) -> list[Effect]:
-        return self.workings.cache.memo.call(Outflows.effects, self.outflows, self.severity, keep=_KEPT)
+        return self._memo.call(Outflows.effects, self.outflows, self.severity, keep=_KEPT)
 
     @property
     def is_idle(self) -> bool:
@@ -143,14 +154,12 @@ class Trial:
     def _prices(self) -> tuple[Prices, ...]:
         w, moves = self.workings, of_kinds(self._shocks, ShockKind.PRICE, ShockKind.RATES)
         return tuple(
-            w.cache.memo.call(Prices, self._basis, w.run_pools, shock, keep=_KEPT, doing="Repricing") for shock in moves
+            self._memo.call(Prices, self._basis, w.run_pools, shock, keep=_KEPT, doing="Repricing") for shock in moves
         )
 
     @property
     def pools(self) -> Pools:
-        return self.workings.cache.memo.call(
-            released_in, self._basis, self.workings.run_pools, self._shocks, keep=_KEPT
-        )
+        return self._memo.call(released_in, self._basis, self.workings.run_pools, self._shocks, keep=_KEPT)
 
     @cached_property
     def prices(self) -> Floats:
@@ -166,11 +175,11 @@ class Trial:
         return {product: float(after / before) for product, (after, before) in sums.items()}
 
     def _situation(self, horizon: int = 0, funding: Funding | None = None, is_alone: bool = False) -> Situation:
-        w, call, basis, settings = self.workings, self.workings.cache.memo.call, self._basis, self.workings.settings
+        w, call, basis, settings = self.workings, self._memo.call, self._basis, self.workings.settings
         funding = funding or w.sources_on(w.run_pools)
         switches = settings.credit_lines == "counted", settings.last_resort == "only_if_needed"
-        terms = Terms(horizon or settings.horizon_days, w.balance_sheet.cash, w.minimum_cash, *switches)
-        holdings = call(holdings_of, basis.scheduled, w.run_pools, funding.sold_pools)
+        terms = RunSettings(horizon or settings.horizon_days, w.balance_sheet.cash, w.minimum_cash, *switches)
+        holdings = call(saleable_in, basis.scheduled, w.run_pools, funding.sold_pools)
         market = call(market_of, basis, w.run_pools, holdings, self._shocks, self._prices, terms, keep=_KEPT)
         ladder = None if is_alone else w.ladder(View.PLAN)
         return call(situation_of, market, funding, ladder, self.outflows, self.severity, terms, keep=2 * _KEPT)
@@ -198,7 +207,7 @@ class Trial:
         return self._situation(day)
 
     def run(self, way: Way) -> Run:
-        call = self.workings.cache.memo.call
+        call = self._memo.call
         if way is Way.UNAIDED:
             return unaided_run(self.situation)
         policy = call(policy_run, self.situation, keep=_KEPT)
@@ -208,12 +217,12 @@ class Trial:
     def breaking_point(self) -> float:
         """Of the scenario as it is written, whatever the severity. Infinite if no multiple breaks it."""
         written = self if self.severity == 1 else replace(self, severity=1.0)
-        return self.workings.cache.memo.call(breaking_point_of, written.situation, self.outflows, keep=_KEPT)
+        return self._memo.call(breaking_point_of, written.situation, self.outflows, keep=_KEPT)
 
     @property
     def longest_survival(self) -> int:
         """The cheapest run's, without the work of finding its orders."""
-        return self.workings.cache.memo.call(longest_survival, self.situation, keep=2 * _KEPT)
+        return self._memo.call(longest_survival, self.situation, keep=2 * _KEPT)
 
     def bearable(self, days: int) -> float:
         """The largest outflow, in equal parts over those days, that can be met on each. It replaces the run-offs."""
@@ -224,7 +233,7 @@ class Trial:
         return largest_multiple(situation, lambda multiple: situation.unaided - multiple * pace) * situation.size
 
     def _outcome(self, label: str, situation: Situation, place: tuple[str, int] | None = None) -> Outcome:
-        call = self.workings.cache.memo.call
+        call = self._memo.call
         spare = call(margin, situation, keep=2 * _KEPT)
         survives = spare >= 0 and situation.unaided[0] >= situation.minimum
         survival = situation.horizon if survives else call(longest_survival, situation, keep=2 * _KEPT)

@@ -40,8 +40,8 @@ from ebbtide.plan.builtin import DEPOSITS, Assumptions, Group
 from ebbtide.plan.checks import table_errors
 from ebbtide.plan.plan import Plan
 from ebbtide.plan.products import Catalog, Product, assumptions_of, catalog_of, unknown_product_errors
-from ebbtide.plan.scope import Exchange, Scope, Selection, checked_scope, exchange_of, names_in, select
-from ebbtide.plan.table import Table
+from ebbtide.plan.scope import Exchange, Scope, Selection, checked_scope, exchange_of, select
+from ebbtide.plan.table import Table, names_in
 from ebbtide.plan.tables import TABLES
 
 _SCOPED_TABLES = ("positions", "cash_flows", "sources")
@@ -114,8 +114,7 @@ class Workings:
         return -(-max(self.buckets.last_days[-1], self.settings.horizon_days) // _YEAR) * _YEAR
 
     def _names(self, column: str) -> tuple[str, ...]:
-        found = (self._call(names_in, column, self.plan[name], keep=12) for name in _SCOPED_TABLES)
-        return tuple(sorted({name_key(name): name for names in found for name in names}.values(), key=name_key))
+        return names_in(column, *(self.plan[name] for name in _SCOPED_TABLES))
 
     @cached_property
     def entities(self) -> tuple[str, ...]:

@@ -1,9 +1,10 @@
 import pytest
 
-from ebbtide import open_plan
+from ebbtide import open_plan, save_plan
 from ebbtide.core.memo import Memo
 from ebbtide.core.progress import Progress, StoppedError, Watcher, doing, tracked, watched
 from ebbtide.core.threads import side_by_side
+from ebbtide.files.keeping import ConflictError, ProjectFile
 from ebbtide.reports.writing import write_report
 from ebbtide.workings import Workings
 
@@ -47,3 +48,15 @@ def test_a_report_that_is_stopped_at_the_last_leaves_the_old_file(tmp_path):
     with watched(StopsAtLayout()), pytest.raises(StoppedError):
         write_report(Workings(open_plan("sample:textbook-gap")), path, "daily")
     assert path.read_text() == "old"
+
+
+def test_a_reload_that_is_stopped_does_not_let_a_save_go_over_others_work(tmp_path):
+    plan, path = open_plan("sample:textbook-gap"), tmp_path / "plan.ebb"
+    save_plan(plan, path)
+    with ProjectFile(path) as held:
+        held.load()
+        save_plan(plan.with_settings(name="A colleague's"), path)
+        with watched(Watcher(is_stopped=True)), pytest.raises(StoppedError):
+            held.load()
+        with pytest.raises(ConflictError):
+            held.save(plan)

@@ -2,8 +2,7 @@ import pytest
 
 from ebbtide import open_plan
 from ebbtide_desktop.widgets.answer import Answer, Need
-from tests.desktop.test_pages import every_view
-from tests.desktop.user import shown_row
+from tests.desktop.user import every_view, shown_row
 
 
 @pytest.mark.parametrize(("name", "scenario"), [("life-insurer", "Stress"), ("pc-insurer", "Panic")])
@@ -11,7 +10,7 @@ def test_every_page_of_a_sample_and_a_share_that_moves_the_grid(user, name, scen
     user.has(open_plan(f"sample:{name}").with_settings(horizon_days=40))
     assert "ratios" not in user.window.offered
     for page in every_view(user):
-        assert isinstance(page.view.shown, Answer | Need)
+        assert page.key in ("data", "guide") or isinstance(page.view.shown, Answer | Need)
         assert (user.window.width(), user.window.height()) == (1366, 700)
     page = user.page("insurer")
     user.click_tab(page.tabs, "Grid")

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import pytest
@@ -42,12 +43,14 @@ def test_a_calculation_shows_progress_and_is_stopped_and_resumed(user, monkeypat
 
 def test_opening_a_plan_is_cancelled_and_the_old_one_stays(user, monkeypatch):
     user.has(plan := open_plan("sample:textbook-gap"))
-    monkeypatch.setattr("ebbtide_desktop.file_actions.open_plan", _until_stopped)
+    release = threading.Event()  # the work has no step to stop at, and must not be waited for
+    monkeypatch.setattr("ebbtide_desktop.file_actions.open_plan", lambda _: release.wait(60))
     watch = QTimer(interval=20)
     watch.timeout.connect(lambda: isinstance(user.dialog, WaitDialog) and (watch.stop(), user.click("Cancel")))
     watch.start()
     assert not user.window.files.open("sample:svb-2023")
-    assert (user.desk.plan is plan, user.message.endswith("Cancelled. Nothing has changed.")) == (True, True)
+    release.set()
+    assert (user.desk.plan is plan, user.message.endswith("Cancelled.")) == (True, True)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs a pseudo-terminal")

@@ -86,3 +86,8 @@ def test_ones_and_zeros_are_a_doubtful_pledged_amount():
 def test_a_file_of_several_days_or_with_unread_debit_marks_is_a_warning():
     assert "more than one date" in warnings("As Of Date,Product,Balance\n2026-11-30,cash,1\n2026-12-31,cash,1\n")
     assert "debits and credits" in warnings("Product,Balance,Dr/Cr\nrepo,3,C\nrepo,2,D\n")
+
+
+def test_one_word_of_repayment_in_an_unread_column_is_a_warning():
+    reading = read("Product,Balance,PMT_TYPE\nmortgage,1,P&I\nmortgage,2,Skip\nmortgage,3,Other\n")
+    assert [each.severity for each in reading.problems if "PMT_TYPE" in each.cause] == ["warning"]

@@ -74,3 +74,10 @@ def test_a_wide_history_describes_its_mapping_and_the_descriptions_can_be_given_
 def test_a_wide_files_faults_are_counted_in_cells():
     text = "Date,A,B\n2000-01-31,1,1\n" + "".join(f"{year}-01-31,1 p,1 p\n" for year in range(2001, 2100))
     assert "more cells" in read(text, "history").errors[-1].cause
+
+
+@pytest.mark.parametrize("columns", [{}, {"series": "PROD_DESC"}])
+def test_repeated_dates_beside_one_name_and_one_number_are_a_long_history(columns):
+    rows = [f"2026-{month:02}-28,{name},{month}" for name in ("Checking", "Savings") for month in (1, 2, 3)]
+    found = values("\n".join(["PERIOD,PROD_DESC,EOM_BAL", *rows]), "series", "history", columns=columns)
+    assert found == ["Checking"] * 3 + ["Savings"] * 3

@@ -33,3 +33,10 @@ def test_a_name_whose_words_point_both_ways_is_never_put_on_the_wrong_side_or_ta
 )  # fmt: skip
 def test_a_plain_name_has_a_suggestion(name, like):
     assert likely_built_in(name) == like
+
+
+@pytest.mark.parametrize(
+    ("name", "like"), [("Business DDA", "small_business_deposit"), ("Corporate savings", "corporate_deposit")]
+)
+def test_a_businesss_account_is_not_suggested_as_retail(name, like):
+    assert likely_built_in(name) == like

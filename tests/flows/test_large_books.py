@@ -1,5 +1,8 @@
 """A large book takes other paths than a small one: more blocks, long runs, threads and the fast reader."""
 
+import gc
+import weakref
+
 import pytest
 from pytest import approx
 
@@ -27,6 +30,7 @@ def test_a_thousand_copies_of_a_book_give_a_thousand_times_its_figures():
         lambda text: text.encode(),
         lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
         lambda text: text.replace(",", " ; ").rstrip().encode(),
+        lambda text: text.replace(",Née 59999", ', "Née 59999"').encode(),
         lambda text: text.encode("cp1252"),
         lambda text: text.encode("utf-16"),
         lambda text: f"sep=,\n{text}".encode(),
@@ -34,7 +38,18 @@ def test_a_thousand_copies_of_a_book_give_a_thousand_times_its_figures():
         lambda text: (text + f"Total,,{sum(range(60_000)) + 15_000},,\n").encode(),
         lambda text: (text + f"Sum,retail_term,{sum(range(60_000)) + 15_000},,\n").encode(),
     ],
-    ids=["plain", "windows", "padded", "cp1252", "utf-16", "declared", "dos", "total", "total with a product"],
+    ids=[
+        "plain",
+        "windows",
+        "padded",
+        "late quote",
+        "cp1252",
+        "utf-16",
+        "declared",
+        "dos",
+        "total",
+        "total with a product",
+    ],
 )
 def test_a_large_file_reads_the_same_however_it_is_saved(tmp_path, saved):
     (path := tmp_path / "book.csv").write_bytes(saved(_HEADINGS + _ROWS))
@@ -47,3 +62,14 @@ def test_a_fault_deep_in_a_large_file_is_placed(tmp_path):
     (path := tmp_path / "book.csv").write_text(_HEADINGS + _ROWS.replace(",51234.25,", ",5l234.25,"), "utf-8")
     with pytest.raises(InputError, match=r"row 51,?236.*not a number"):
         import_table(plan_of(), "positions", path)
+
+
+def test_edits_do_not_each_keep_a_book():
+    plan = plan_of(*random_positions(1), shocks=[{"scenario": "Run", "kind": "runoff", "value": 10}], horizon_days=30)
+    analysis, books = Analysis(plan), []
+    for balance in range(20):
+        analysis = analysis.with_plan(plan.with_table(plan["positions"].with_cells([0], {"balance": [balance]})))
+        analysis.results("scenarios")
+        books.append(weakref.ref(analysis._workings.book))
+    gc.collect()
+    assert sum(book() is not None for book in books) <= 4

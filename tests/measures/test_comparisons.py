@@ -92,3 +92,8 @@ def test_tiers_by_balance_and_term_and_a_waived_fee():
     assert (account.interest, account.costs - account.fees) == approx((1.25 + 15, 0))
     assert replace(account, term_months=12, on_excess=True).interest == approx(1.25 + 2.5 + 15)
     assert account.total_return == approx(100 * 2 * 16.25 / 1750)
+
+
+def test_a_short_position_is_not_pledged():
+    plan = plan_of(position("government_bond", 100, pledged=50), position("government_bond", -20))
+    assert result(plan, "ratios")["pledged_share"] == approx(100 * 50 / 80)

@@ -36,9 +36,9 @@ def test_repeats_are_found_whatever_the_length_or_the_slice(seed):
     assert texts.repeats(pa.array(values).slice(skipped)).tolist() == expected
 
 
-@pytest.mark.parametrize("odd", ["Acme 7", "ACME_7", "Ａｃｍｅ\u00a07"])
+@pytest.mark.parametrize("odd", ["Acme 7", "ACME_7", "Ａｃｍｅ\u00a07", "Großmann", "ΟΔΟΣ"])
 def test_very_many_names_are_grouped_as_a_few_would_be(odd):
-    names = [*(f"acme{number}" for number in range(25_000)), odd, "Other"]
+    names = [*(f"acme{number}" for number in range(25_000)), odd, "GROSSMANN", "οδος"]
     table = Table.from_columns(POSITIONS, {"counterparty": [*names, None]})
     for codes in (table.name_groups("counterparty").tolist(), table.names("counterparty").codes.tolist()):
         assert (_first_places(codes[:-1]), codes[-1]) == (_first_places(map(name_key, names)), -1)

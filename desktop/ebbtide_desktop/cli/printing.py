@@ -45,7 +45,7 @@ class ProgressLine(Watcher):
     def tell(self, progress: Progress | None) -> None:
         super().tell(progress)
         text = f"{_printable(str(progress))[:_LONGEST_PROGRESS]}… Ctrl+C stops" if progress else ""
-        if text != self._shown and sys.stderr.isatty():
+        if text != self._shown and sys.stderr and sys.stderr.isatty():  # a windowed program has no streams
             print(f"\r{' ' * cell_len(self._shown)}\r{text}", end="", file=sys.stderr, flush=True)
             self._shown = text
 

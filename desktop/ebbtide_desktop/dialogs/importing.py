@@ -27,7 +27,7 @@ from ebbtide_desktop.dialogs.dialog import Dialog
 from ebbtide_desktop.dialogs.import_choices import ImportChoices
 from ebbtide_desktop.dialogs.import_products import MOST_NEW_PRODUCTS, NewProducts
 from ebbtide_desktop.jobs import Runner
-from ebbtide_desktop.waiting import Cancel, wait_for
+from ebbtide_desktop.waiting import wait_for
 from ebbtide_desktop.widgets import basics as b
 from ebbtide_desktop.widgets.problems import ProblemList, problem_count
 from ebbtide_desktop.widgets.rows_model import RowsModel, fit_columns
@@ -190,7 +190,7 @@ class ImportDialog(Dialog):
             return with_remembered(changed, file, preview.reading, preview.options, append) if file.path else changed
 
         title = self.table.value.title.lower()
-        self._desk.document.edit(f"import of {title}", wait_for(self, "Importing", imported, Cancel.ALWAYS))
+        self._desk.document.edit(f"import of {title}", wait_for(self, "Importing", imported, can_cancel=True))
         news = Problem(severity="note", cause=f"Imported {counted(len(preview.reading.table), 'row')} into {title}.")
         warnings = [replace(each, table="") for each in preview.problems if each.severity == "warning"]
         self._desk.tell([news, *warnings])

@@ -21,7 +21,6 @@ from ebbtide.routine.new_day import NewDay, next_day, start_day
 from ebbtide_desktop.desk import Desk
 from ebbtide_desktop.dialogs.choosing import DATA_FILES, choose_path
 from ebbtide_desktop.dialogs.dialog import DateField, Dialog, amount_in, form
-from ebbtide_desktop.waiting import Cancel
 from ebbtide_desktop.widgets.basics import Picker, ShortLabel, button, label, row
 from ebbtide_desktop.widgets.problems import ProblemList, problem_count
 from ebbtide_desktop.widgets.table import local_decimal_mark
@@ -56,7 +55,7 @@ class NewDayDialog(Dialog):
         self.day = DateField("as_of", next_day(desk.plan))
         known = {spec: [each.file.name for each in imports_of(desk.plan, spec) if each.file] for spec in INPUTS}
         self._names = {
-            spec.name: ShortLabel(", ".join(names) or "No file yet")
+            spec.name: ShortLabel(f"Last read: {', '.join(names)}" if names else "No file yet")
             for spec, names in known.items()
             if names or spec.name == "positions"
         }
@@ -65,7 +64,7 @@ class NewDayDialog(Dialog):
         ]
         about = (
             "The files are read again, as they were last time. One that is named after its date is followed by the "
-            "new day's."
+            "new day's. New positions replace the table, with any cells that you typed in it."
         )
         self.lay_out(label(about, "muted", True), form(("Balances at the close of", self.day), *files))
         self.setMinimumWidth(560)
@@ -172,8 +171,6 @@ class ReportDialog(Dialog):
             )
         ):
             raise StoppedError
-        problems = desk.calculator.wait(
-            self, "Writing the report", lambda w: write_report(w, path, kind, drill), Cancel.UNTIL_WRITTEN
-        )
+        problems = desk.calculator.wait(self, "Writing the report", lambda w: write_report(w, path, kind, drill))
         own = [each for each in problems if each.file == str(path)]
         desk.tell(own or f"Wrote {path}.")

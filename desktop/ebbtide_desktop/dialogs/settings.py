@@ -12,7 +12,7 @@ from ebbtide.plan.settings import Settings
 from ebbtide_desktop.dialogs.dialog import DateField, Dialog, editable, form, number_in
 from ebbtide_desktop.widgets.basics import Picker, tip
 
-_CALENDARS = ("weekends", "none", "XFED", "XECB", "GB-ENG", "AU", "CA", "CH", "JP", "ZA")
+_CALENDARS = ("weekends", "none", "US", "XFED", "XECB", "GB-ENG", "AU", "CA", "CH", "JP", "ZA")
 _INSTITUTIONS = {"bank": "Bank", "life_insurer": "Life insurer", "pc_insurer": "Property-casualty insurer"}
 _OF_BANKS = {"insurance_limit": "Deposit cover limit", "reserve_ratio": "Reserve ratio %"}
 _OF_INSURERS = {"target_ratio": "Target liquidity ratio", "harshest": "Harsher if all is poor, %"}
@@ -51,7 +51,9 @@ class SettingsDialog(Dialog):
             "unit": ("Amounts are in", self.unit),
             "calendar": ("Calendar", self.calendar),
         }
-        if not is_new:
+        if is_new:
+            fields["minimum_cash"] = _NUMBERS["minimum_cash"], self.numbers["minimum_cash"]
+        else:
             hidden = _OF_INSURERS if settings.institution == "bank" else _OF_BANKS
             fields |= {"buckets": ("Buckets", self.buckets), "main_scenario": ("Main scenario", self.main_scenario)}
             fields |= {name: (text, self.numbers[name]) for name, text in _NUMBERS.items() if name not in hidden}

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 from ebbtide.core.names import name_key
 from ebbtide.plan.builtin import Group
 from ebbtide.plan.products import assumptions_of, catalog_of, with_products
-from ebbtide.plan.scope import names_in
+from ebbtide.plan.table import names_in
 from ebbtide_desktop.desk import Desk
 from ebbtide_desktop.dialogs.dialog import Dialog, form
 from ebbtide_desktop.widgets.basics import Picker, label, scrolling
@@ -29,6 +29,9 @@ class TiesDialog(Dialog):
             tied = self._before[product.name] = known.get(name_key(assumed.series), assumed.series)
             self.pickers[product.name] = picker = Picker(product.label, 26)
             picker.offer([(name, name or "Not tied") for name in dict.fromkeys(["", *known.values(), tied])], tied)
+        if not any(self._before.values()):  # only the first time: later, what is not tied was left so on purpose
+            for name, picker in self.pickers.items():
+                picker.setCurrentIndex(max(picker.findText(known.get(name_key(name), "Not tied")), 0))
         words = "A tied product moves by its series' percentage growth in the plan ladder, so the units need not match."
         if not (products and known):
             words = "There is nothing to tie yet: import positions and history first."

@@ -12,8 +12,7 @@ from ebbtide.forecast.choices import rows_of, with_choice, with_ruling
 from ebbtide.forecast.drains import Span
 from ebbtide.forecast.paths import outlook_like
 from ebbtide.forecast.result import Finding, Model
-from ebbtide.plan.scope import names_in
-from ebbtide.plan.table import Table
+from ebbtide.plan.table import Table, names_in
 from ebbtide.statements.needs import month_ends
 from ebbtide.workings import Workings
 from ebbtide_desktop.desk import Desk, Place

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ebbtide.core.formats import Money, date_text
 from ebbtide.core.names import counted
-from ebbtide_desktop.desk import Desk
+from ebbtide_desktop.desk import Desk, Place
 from ebbtide_desktop.pages.base import Page
 from ebbtide_desktop.pages.page import table_remedies
 from ebbtide_desktop.widgets.basics import button, column, framed, label, row, scrolling, set_tone
@@ -32,6 +32,11 @@ def _settings(desk: Desk) -> str:
 def _tied(desk: Desk) -> str:
     count = int((~desk.plan["products"].empty_cells("series")).sum())
     return f"{counted(count, 'product')} tied" if count else ""
+
+
+def _renewed(desk: Desk) -> str:
+    count = int((~desk.plan["products"].empty_cells("rollover")).sum())
+    return counted(count, "rollover") if count else ""
 
 
 def _saved(desk: Desk) -> str:
@@ -63,6 +68,12 @@ _STEPS = (
         "A tied product grows and shrinks with its forecast in the plan ladder.",
         _tied,
         [("Tie products…", lambda desk: desk.ties_wanted.emit())],
+    ),
+    _Step(
+        "Say what is renewed",
+        "Term deposits that are not tied are taken to leave as they fall due, unless their product has a rollover.",
+        _renewed,
+        [("Edit products", lambda desk: desk.place_wanted.emit(Place("products", 0, "rollover")))],
     ),
     _Step(
         "List your funding sources",

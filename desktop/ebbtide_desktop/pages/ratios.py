@@ -8,7 +8,9 @@ from ebbtide.core.formats import Money
 from ebbtide.measures.peers import PEER_RATIOS, with_australian_peers
 from ebbtide.ratios import Ratios
 from ebbtide.statements import balance_ratios, ratio_outlook
+from ebbtide.statements.buffer import buffer_statement
 from ebbtide.statements.calculators import multiplier_statement, pricing_statement
+from ebbtide.statements.deals import deals_statement
 from ebbtide.statements.lcr import holdings_statement, lcr_statement
 from ebbtide.statements.nsfr import nsfr_statement
 from ebbtide.statements.peers import peers_statement
@@ -90,12 +92,12 @@ def _projection(trial: Trial) -> Answer:
 def _deals(trial: Trial) -> Answer | Need:
     if not len(trial.workings.plan["deals"]):
         return _NO_DEALS
-    statement = ratio_outlook.deals_statement(trial)
+    statement = deals_statement(trial)
     return Answer(statement, [columns_of(statement, {0: "accent", 2: "second"}, money=PERCENT, title="Percent")])
 
 
 def _buffer(trial: Trial) -> Answer:
-    statement = ratio_outlook.buffer_statement(trial)
+    statement = buffer_statement(trial)
     days = columns_of(statement, {4: "third", 2: "accent"}, money=Money(decimals=0), title="Days")
     return Answer(statement, [days, columns_of(statement, {1: "second"}, is_sideways=True, names_every_bar=False)])
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ebbtide.charts.book import horizon_dates, minimum_level, scenario_plot, survival_plot
-from ebbtide.charts.plots import TONES, Plot, Tone, Trace
-from ebbtide.funding.run import Run
+from ebbtide.charts.funding import sources_plot
+from ebbtide.charts.plots import Plot, Tone, Trace
 from ebbtide.statements import reverse
 from ebbtide.statements.figures import Statement
 from ebbtide.statements.funding_run import orders_statement, run_statement
@@ -40,31 +40,13 @@ def cash_paths(trial: Trial, is_sliding: bool, ways: Sequence[Way] = (Way.UNAIDE
     return Answer(scenario_statement(trial, ways), [scenario_plot(trial, ways)], refined=refined)
 
 
-def _stacked(w: Workings, run: Run) -> Plot:
-    situation = run.situation
-    in_use = {
-        f.source.name: situation.by_day(run.in_use[situation.routes_of(f)].sum(axis=0)) for f in situation.facilities
-    }
-    used = {name: amounts for name, amounts in in_use.items() if amounts.max() > situation.dust}
-    if len(used) > len(TONES):
-        rest = sorted(used, key=lambda name: -used[name].sum())[len(TONES) - 1 :]
-        others = np.sum([used.pop(name) for name in rest], axis=0)
-        used[f"{len(rest)} others"] = others
-    traces, below = [], np.zeros(situation.horizon + 1)
-    for (name, amounts), tone in zip(used.items(), TONES, strict=False):
-        traces.append(Trace(name, "stack", horizon_dates(w), amounts, tone, base=below))
-        below = below + amounts
-    need = Trace("Needed", "steps", horizon_dates(w), np.maximum(situation.minimum - situation.unaided, 0), "text")
-    return Plot([*traces, need], w.money)
-
-
 def funding_run(trial: Trial, way: Way, is_sliding: bool, as_orders: bool, has_cheapest: bool = False) -> Answer:
     """Until the cheapest run is solved, the policy's stands in for it, and says so."""
     shown = way if has_cheapest else Way.POLICY
     statement = (orders_statement if as_orders else run_statement)(trial, shown, has_cheapest)
     statement = replace(statement, headline=f"{shown.capitalize()}: {statement.headline}")
     refined = None if is_sliding or has_cheapest else lambda _: funding_run(trial, way, False, as_orders, True)
-    return Answer(statement, [] if as_orders else [_stacked(trial.workings, trial.run(shown))], refined=refined)
+    return Answer(statement, [] if as_orders else [sources_plot(trial.workings, trial.run(shown))], refined=refined)
 
 
 def _ranked(statement: Statement, drawn: Sequence[tuple[str, int, int, Tone]]) -> Answer:

@@ -8,12 +8,13 @@ import numpy as np
 from ebbtide.charts.book import cash_plot
 from ebbtide.charts.daily import accuracy_plot, bridge_plots, trend_plot
 from ebbtide.charts.plots import Plot, Trace, bars_of, places
+from ebbtide.core.formats import date_text
 from ebbtide.daily.closes import close_before, close_on, closes, closes_in_force
 from ebbtide.daily.worksheet import Worksheet
 from ebbtide.flows.terms import View
 from ebbtide.statements import closes as past
 from ebbtide.statements.balance_sheet import balance_figure, balance_statement
-from ebbtide.statements.daily import daily_statement
+from ebbtide.statements.daily import WEEKDAYS, daily_statement
 from ebbtide.statements.worksheet import ahead_statement, maturities_statement, worksheet_statement
 from ebbtide.workings import Workings
 from ebbtide_desktop.widgets.answer import Answer, Need
@@ -51,7 +52,7 @@ def day_by_day(w: Workings) -> Answer:
         Trace("Supplies", "bars", places(len(near)), ladder.sources[near], "accent", width=0.36, offset=-0.19),
         Trace("Demands", "bars", places(len(near)), ladder.uses[near], "second", width=0.36, offset=0.19),
     ]
-    labels = [f"{line.label[4:-5]}\n{line.label[:3]}" for line in statement.rows[: len(near)]]
+    labels = [f"{date_text(day, False)}\n{WEEKDAYS[day.weekday()]}" for day in map(w.timeline.date, near.tolist())]
     return Answer(statement, [cash_plot(w), Plot(flows, w.money, labels)])
 
 

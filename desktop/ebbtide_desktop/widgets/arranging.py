@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ebbtide.core.arrays import Flags, Ints
+from ebbtide.core.arrow import flags
 from ebbtide.plan.table import Table
 
 
@@ -17,7 +18,7 @@ def _holds(table: Table, word: str) -> Flags:
         values = table.data[column.name]
         if table.has(column.name) and (has_digits or pa.types.is_string(values.type)):
             wanted = word.replace(",", "") if column.kind.is_numeric else word
-            found |= np.asarray(pc.match_substring(values.cast(pa.string()), wanted, ignore_case=True).fill_null(False))
+            found |= flags(pc.match_substring(values.cast(pa.string()), wanted, ignore_case=True))
     return found
 
 

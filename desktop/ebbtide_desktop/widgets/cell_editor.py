@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCompleter, QLineEdit, QStyledItemDelegate, QStyle
 from ebbtide import Plan
 from ebbtide.plan.columns import Column, Kind, TableSpec
 from ebbtide.plan.products import catalog_of
-from ebbtide.plan.scope import names_in
+from ebbtide.plan.table import names_in
 from ebbtide.results.measures import measure_names
 from ebbtide_desktop.theme import icon
 from ebbtide_desktop.widgets import table as t

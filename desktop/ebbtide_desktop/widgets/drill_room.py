@@ -117,8 +117,11 @@ class DrillRoom(QFrame):
         with QSignalBlocker(self.actions_due):
             self.actions_due.clear()
             for action in due:
-                item = QListWidgetItem(action.text, self.actions_due)
-                item.setToolTip(tip(f"{action.owner}. {deadline_text(action.within_days)} of {action.stage}."))
+                when = f"{deadline_text(action.within_days)} of {action.stage} falling due"
+                item = QListWidgetItem(
+                    f"{action.text}\n{'. '.join(filter(None, [action.owner, when]))}.", self.actions_due
+                )
+                item.setData(Qt.ItemDataRole.UserRole, action.text)
                 item.setCheckState(Qt.CheckState.Checked if action.text in done else Qt.CheckState.Unchecked)
                 item.setFlags(Qt.ItemFlag.NoItemFlags if action.text in done else item.flags())
             if not due:
@@ -149,6 +152,13 @@ class DrillRoom(QFrame):
         except InputError as error:
             return self._desk.tell(error.problems)
         whole = chosen.cells[0 if kind is MoveKind.DRAW else 3]
+        money, is_bare = self._turn.statement.money, self.amount.text().strip()[-1:].isdigit()
+        if amount and is_bare and whole and kind is not MoveKind.LODGE and 1 < money.scale <= 2 * whole.value / amount:
+            meanings = amount * money.scale, amount
+            question = f"The table is in {money.heading}. Which do you mean?"
+            if (meant := ask(self, question, "", [money.short(each) for each in meanings])) is None:
+                return None
+            amount = meanings[meant]
         if self._move(
             kind, chosen.label, None if kind is MoveKind.LODGE else whole.value if amount is None and whole else amount
         ):
@@ -156,10 +166,8 @@ class DrillRoom(QFrame):
         return None
 
     def _tick_off(self, item: QListWidgetItem) -> None:
-        text = item.text()
-        QTimer.singleShot(
-            0, self, lambda: self._move(MoveKind.ACTION, text)
-        )  # the list must not change under its signal
+        text = item.data(Qt.ItemDataRole.UserRole)
+        QTimer.singleShot(0, self, lambda: self._move(MoveKind.ACTION, text))  # not while the list's signal runs
 
     def _write_note(self) -> None:
         if self.note.text().strip() and self._move(MoveKind.NOTE, self.note.text()):

@@ -1,4 +1,4 @@
-"""Problems as a list, and as a bar above the page."""
+"""Problems as a list, and as a bar under the page."""
 
 from collections import Counter
 from collections.abc import Sequence

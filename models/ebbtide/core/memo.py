@@ -25,7 +25,7 @@ class Memo:
     def call(
         self, function: Callable[[*Arguments], Result], *arguments: *Arguments, keep: int = 2, doing: str = ""
     ) -> Result:
-        """Work can be stopped before each step but not within one, so that whatever is begun is kept."""
+        """Work can be stopped before each step. Few steps stop within, so what is begun is mostly kept."""
         with self._lock:
             kept = self._kept[function]
             if arguments in kept:

@@ -30,6 +30,8 @@ class Watcher:
 
     progress: Progress | None = None
     is_stopped: bool = False
+    is_committed: bool = False
+    """The work is changing something outside itself, so whoever stops it must still wait for its end."""
 
     def tell(self, progress: Progress | None) -> None:
         self.progress = progress
@@ -51,6 +53,13 @@ def watched(watcher: Watcher) -> Iterator[None]:
 def checkpoint() -> None:
     if (watcher := _watcher.get()) and watcher.is_stopped:
         raise StoppedError
+
+
+def commit() -> None:
+    """The last place to stop, before a change that cannot be taken back."""
+    if watcher := _watcher.get():
+        watcher.is_committed = True  # first: whoever stops it sets one flag and then reads the other, too
+    checkpoint()
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from ebbtide.flows.ladder import Line, Part, Side
 from ebbtide.flows.terms import View
 from ebbtide.funding.policy import policy_run
 from ebbtide.funding.run import Order, Run
-from ebbtide.measures.reserves import Progress
+from ebbtide.measures.reserves import PeriodSoFar
 from ebbtide.plan.plan import Plan
 from ebbtide.ratios import Ratios
 from ebbtide.trials import base_trial
@@ -75,7 +75,7 @@ class Worksheet:
         return self.closing - float(self.workings.closing_cash[self.day])
 
     @cached_property
-    def _reserves(self) -> Progress | None:
+    def _reserves(self) -> PeriodSoFar | None:
         progress = None if self.workings.scope else Ratios(self.workings).reserves.progress
         return progress if progress and progress.period.minimum else None
 

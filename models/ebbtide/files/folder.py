@@ -10,13 +10,13 @@ import tomli_w
 
 from ebbtide.core.names import listed, suggestion
 from ebbtide.core.problems import Problem, refusal, refuse_errors
-from ebbtide.core.progress import tracked
+from ebbtide.core.progress import commit, tracked
 from ebbtide.files.disk import plain_errors, read_bytes, replacing
+from ebbtide.files.encodings import decode
 from ebbtide.files.importing import read_for
 from ebbtide.files.options import ReadOptions
 from ebbtide.files.reader import DataFile
 from ebbtide.files.rule_files import with_rules
-from ebbtide.files.text_files import decode
 from ebbtide.files.writing import write_csv
 from ebbtide.plan.plan import Plan
 from ebbtide.plan.settings import Settings
@@ -113,6 +113,7 @@ def export_folder(plan: Plan, folder: Path, force: bool = False) -> None:
         for path, table in tracked(written.items(), "Writing tables"):
             write_csv(table, file := drafts.enter_context(replacing(path)))
             file.flush()
+        commit()
     with plain_errors(folder, "written"):
         for path in old:
             if not any(path.samefile(new) for new in written):

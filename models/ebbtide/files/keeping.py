@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from ebbtide.core.problems import InputError, Problem
+from ebbtide.core.progress import commit
 from ebbtide.files.disk import plain_errors, read_bytes, replacing
 from ebbtide.files.locks import Lock
 from ebbtide.files.project import is_whole, plan_in, project_bytes
@@ -56,6 +57,7 @@ class ProjectFile:
             offer = f"The save before it is kept as {backup.name}, which opens like any project file."
             problems = (replace(problem, remedy=f"{problem.remedy} {offer}".strip()) for problem in error.problems)
             raise UnreadableError(*problems) from error
+        commit()  # a plan that is not taken must not count as seen, or a save would go over it unasked
         self._seen = _digest(data)
         return plan
 

@@ -49,6 +49,10 @@ class Layout:
     broken: dict[int, str] = field(default_factory=dict)
     """Records whose cells are out of place, with the cause."""
     problems: list[Problem] = field(default_factory=list)
+    series_heading: str = ""
+    """In a history with repeated dates that is laid out as one series, the column that tells its series apart."""
+    only_value: str = ""
+    """In a history with one column of numbers, its heading."""
 
     def remark(self, grid: Grid, severity: Severity, row: int | None, cause: str, remedy: str = "") -> None:
         """`row` counts from 0, as the grid does."""

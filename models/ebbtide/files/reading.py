@@ -96,6 +96,12 @@ def find_layout(
         if not ({"date", "value"} <= set(match.places) and (series is not None or named)):
             chosen = [match.places.get(name) if given.get(name) else None for name in ("date", "value")]
             if wide := series_layout(grid, *chosen):
+                naming = given.get("series", wide.series_heading)
+                if (
+                    naming and wide.only_value and not (given.get("value") and given.get("date"))
+                ):  # a row for each value
+                    long = {"series": naming, "date": wide.mapping["date"], "value": wide.only_value}
+                    return find_layout(grid, spec, replace(options, columns=long), catalog, at_a_glance)
                 if "series" in constants and len(wide.fields["series"].distinct()[0]) == 1:
                     wide.fields["series"] = Cells.of([constants["series"]] * len(wide.rows))
                 return wide

@@ -5,7 +5,7 @@ from pathlib import Path
 from ebbtide.core.names import listed, name_key, quoted
 from ebbtide.core.problems import refusal
 from ebbtide.files.disk import read_bytes, replacing
-from ebbtide.files.text_files import decode
+from ebbtide.files.encodings import decode
 from ebbtide.plan.plan import Plan
 from ebbtide.plan.rules import SHIPPED, rule_set, shipped_text
 from ebbtide.plan.settings import Settings

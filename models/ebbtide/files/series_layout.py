@@ -217,11 +217,13 @@ def _report_unread(
             cause = f"The dates are read from {quoted(headings[frame.date_place])}, not {quoted(heading)}."
             layout.remark(grid, "warning", None, cause, f'If that is wrong, say so with --map "date={heading}".')
             continue
-        kinds = len(cells.distinct()[0])
-        if cells.filled.all() and 1 < kinds <= len(cells) / 2 and sum(c.filled.any() for c in grid.columns) == 3:
-            cause = f"Every row is read as one series, though {quoted(heading)} seems to name {kinds}."
-            layout.remark(grid, "warning", None, cause, f'If it does, say so with --map "series={heading}".')
-            continue
+        if cells.filled.all() and sum(c.filled.any() for c in grid.columns) == 3:
+            kinds, dates = (len(grid.columns[at].take(rows).distinct()[0]) for at in (place, frame.date_place))
+            if 1 < kinds <= len(rows) / 2:
+                layout.series_heading = heading if dates < len(rows) else ""
+                cause = f"Every row is read as one series, though {quoted(heading)} seems to name {kinds}."
+                layout.remark(grid, "warning", None, cause, f'If it does, say so with --map "series={heading}".')
+                continue
         words.append(quoted(heading))
     if words:
         remedy = 'If one names the series, say so with --map "series=HEADING".'
@@ -255,6 +257,7 @@ def series_layout(grid: Grid, date_place: int | None = None, only_place: int | N
         )
     _report_unread(frame, rows, [p for p in others if p not in places and len(valued[p])], headings, layout, grid)
 
+    layout.only_value = headings[places[0]] if len(places) == 1 and frame.offset is None and above else ""
     names = _series_names(frame, above, places, layout, grid)
     row = np.concatenate([valued[place] for place in places])
     series = np.repeat(np.arange(len(places)), [len(valued[place]) for place in places])

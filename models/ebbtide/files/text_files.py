@@ -1,4 +1,4 @@
-"""Delimited text to a grid: any usual encoding, separator and line end."""
+"""Delimited text to a grid: any usual separator and line end."""
 
 import codecs
 import csv
@@ -11,62 +11,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
-from ebbtide.core.names import quoted
 from ebbtide.core.problems import Problem, refusal
 from ebbtide.core.threads import side_by_side
+from ebbtide.files.encodings import decode
 from ebbtide.files.grid import MOST_COLUMNS, TOP_ROWS, Cells, Grid
 from ebbtide.files.options import DecimalMark
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _SEPARATORS = "\t;|,"
-_CELL_END = rb'[\n\r,;\t"]'
 _DECLARED = r'"?sep=(.)"?[^\r\n]*'
 _SAMPLE = 1 << 18
 _LARGE = 1 << 20
 _MOST_CELLS_IN_PYTHON = 200_000_000
-
-
-def _guessed(data: bytes, first_fault: int) -> tuple[str, str]:
-    """Text that is not valid UTF-8, and how it was read."""
-    around = data[max(first_fault - 20, 0) : first_fault], data[first_fault : first_fault + 20]
-    word = (re.split(_CELL_END, around[0])[-1] + re.split(_CELL_END, around[1])[0]).decode("cp1252", "replace")
-    sample = data[:_LARGE].decode("utf-8", "replace")
-    faults = sample.count("\ufffd")
-    if len(sample) - len(sample.encode("ascii", "ignore")) - faults >= 2 * max(faults, 1):
-        return data.decode("utf-8", "replace"), f"The file is UTF-8 with some stray bytes, as in {quoted(word)}."
-    cause = f"The file is not UTF-8, and was read as Western European (cp1252), as in {quoted(word)}."
-    return data.decode("cp1252", "replace"), cause
-
-
-def decode(data: bytes, name: str, encoding: str = "") -> tuple[str, list[Problem]]:
-    start = data[:2000]
-    known = encoding or next((codec for mark, codec in _MARKS if data.startswith(mark)), "")
-    if not known and len(start) > 1 and start.count(0) > len(start) / 4:
-        known = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
-    problems = []
-    try:
-        text = data.decode(known or "utf-8")
-    except LookupError:
-        raise refusal(f"There is no encoding {quoted(known)}.", "Use a name such as cp1250.", file=name) from None
-    except UnicodeError as error:
-        if known:
-            raise refusal(f"The file is not valid {known} text.", "Save it again as CSV UTF-8.", file=name) from None
-        text, cause = _guessed(data, getattr(error, "start", 0))
-        remedy = "If that looks wrong, name its code page with --encoding."
-        problems.append(Problem(severity="warning", cause=cause, remedy=remedy, file=name))
-    text = text.lstrip("\ufeff").rstrip("\x00")
-    if "\x1a" in text[-8:]:  # the end-of-file mark of DOS programs
-        text = text.rstrip("\x00\x1a\r\n")
-    if "\x00" in text:
-        cause = "It holds a NUL character, so the file is damaged, or is neither text nor a workbook."
-        raise refusal(cause, "Save it as CSV or xlsx.", file=name, row=text.count("\n", 0, text.index("\x00")) + 1)
-    return text, problems
 
 
 def _separator(text: str) -> tuple[str, int]:
@@ -92,10 +47,10 @@ def _occurrences(data: bytes | memoryview, letters: bytes) -> list[int]:
     return [sum(int(np.count_nonzero(part == letter)) for part in parts) for letter in letters]
 
 
-def _even_columns(data: bytes | memoryview, start: str, separator: str, width: int) -> tuple[Cells, ...] | None:
+def _even_columns(data: bytes | memoryview, separator: str, width: int) -> tuple[Cells, ...] | None:
     """Arrow's fast reader, for a large UTF-8 file with one row on each line. None if the file is not that plain."""
     quotes, line_ends = _occurrences(data, b'"\n')
-    if quotes % 2 or f'{separator} "' in start[:_SAMPLE] or width > MOST_COLUMNS:
+    if quotes % 2 or width > MOST_COLUMNS:
         return None
     names = [str(place) for place in range(width)]
     try:
@@ -111,7 +66,9 @@ def _even_columns(data: bytes | memoryview, start: str, separator: str, width: i
         return None
     columns = dict(enumerate(table.columns))
     del table  # so that each column's pieces are freed as it is joined
-    return tuple(side_by_side(lambda place: Cells.of(columns.pop(place).combine_chunks()), range(width), rows))
+    cells = tuple(side_by_side(lambda place: Cells.of(columns.pop(place).combine_chunks()), range(width), rows))
+    # Arrow takes a quotation mark after a space for text.
+    return None if quotes and any(each.starts_with('"').any() for each in cells) else cells
 
 
 def _usual_decimal(separator: str, width: int) -> DecimalMark | None:
@@ -126,7 +83,7 @@ def file_grid(data: bytes, name: str, encoding: str = "") -> Grid:
         start = bytes(body[: 4 * _SAMPLE]).decode("utf-8", "replace")
         separator, width = _separator(start)
         is_plain = not (re.match(_DECLARED, start, re.IGNORECASE) or start.startswith("\ufeff"))
-        if is_plain and (columns := _even_columns(body, start, separator, width)):
+        if is_plain and (columns := _even_columns(body, separator, width)):
             return Grid(name, columns, None, _usual_decimal(separator, width))
     text, problems = decode(data, name, encoding)
     return text_grid(text, name, tuple(problems))
@@ -151,15 +108,13 @@ def _lines(text: str, separator: str, name: str) -> list[list[str]]:
     return lines
 
 
-def text_grid(
-    text: str, name: str, problems: tuple[Problem, ...] = (), separator: str = "", decimal: DecimalMark | None = None
-) -> Grid:
+def text_grid(text: str, name: str, problems: tuple[Problem, ...]) -> Grid:
     if declared := re.match(_DECLARED, text, re.IGNORECASE):
-        separator, text = declared[1], text[declared.end() :]
+        text = text[declared.end() :]
     found, width = _separator(text)
-    separator = separator or found
-    usual = decimal or _usual_decimal(separator, width)
-    if len(text) > _LARGE and (columns := _even_columns(text.encode(), text, separator, width)):
+    separator = declared[1] if declared else found
+    usual = _usual_decimal(separator, width)
+    if len(text) > _LARGE and (columns := _even_columns(text.encode(), separator, width)):
         return Grid(name, columns, None, usual, problems)
     lines = _lines(text, separator, name)
     widths = np.array([len(line) for line in lines], dtype=np.int64)

@@ -84,12 +84,14 @@ class _Contents:
         return sum(each > day for each in self.days) * 2 > len(self.days)
 
     def are_choices(self, column: Column) -> bool:
-        """Single letters could be a grade or a status as well as a frequency."""
+        """Single letters could be a grade or a status as well as a frequency. One word of repayment is enough."""
         known = 0
-        for text in (text for text in self.texts if len(text) > 3 and len(self.texts) <= _MOST_CHOICES):
+        for text in (
+            text for text in self.texts if (len(text) > 3 or "&" in text) and len(self.texts) <= _MOST_CHOICES
+        ):
             with suppress(ValueError):
                 known += (column.name == "repayment" and text.lower().startswith("amorti")) or bool(column.choice(text))
-        return known * 2 >= len(self.texts) > 0
+        return known * 2 >= len(self.texts) > 0 or (column.name == "repayment" and known > 0)
 
     def suit(self, column: Column) -> bool:
         if column.kind is Kind.DATE:  # a number of days or years to run tells of a maturity too

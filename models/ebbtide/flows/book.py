@@ -36,6 +36,18 @@ class Book:
             return self.balance
         return np.where(is_negative & self.in_groups(LIABILITIES | {Group.EQUITY}), 0, self.balance)
 
+    @cached_property
+    def is_dated(self) -> Flags:
+        return read_only(~np.isnat(self.positions.dates("maturity")))
+
+    @property
+    def market_value(self) -> Floats:
+        return filled(self.positions.amounts("market_value"), self.balance)
+
+    @property
+    def undrawn(self) -> Floats:
+        return filled(self.positions.amounts("undrawn"), 0)
+
     @property
     def pledged_share(self) -> Floats:
         if not self.positions.table.has("pledged"):
@@ -61,7 +73,7 @@ class Book:
 
     @cached_property
     def undated_by_product(self) -> Floats:
-        return read_only(self.by_product(self.payable * np.isnat(self.positions.dates("maturity"))))
+        return read_only(self.by_product(self.payable * ~self.is_dated))
 
     def by_product(self, amounts: Floats) -> Floats:
         if amounts is self.balance:

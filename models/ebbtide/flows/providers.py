@@ -8,10 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ebbtide.core.arrays import Floats, Ints, sum_by
+from ebbtide.core.arrow import places
 from ebbtide.core.names import name_key
 from ebbtide.flows.book import Book
 from ebbtide.plan.builtin import FUNDING, Group
 from ebbtide.plan.table import Table
+from ebbtide.plan.texts import folded
 
 _LEGAL_FORMS = r"([\s,]+(inc|incorporated|corp|corporation|co|company|llc|llp|lp|ltd|limited|plc|pty|gmbh|ag|nv|bv))+$"
 _STEPS = (
@@ -24,7 +26,7 @@ _STEPS = (
 
 def _stems(names: list[str]) -> pa.Array:
     """Acme, Inc. and ACME are one name."""
-    text = pc.utf8_lower(pc.utf8_normalize(pa.array(names, pa.string()), "NFKC"))
+    text = folded(pa.array(names, pa.string()))
     for pattern, replacement in _STEPS:
         text = pc.replace_substring_regex(text, pattern, replacement)
     return text
@@ -76,7 +78,7 @@ def providers_of(book: Book, notes: Table) -> Providers:
                     break
                 labels[at] = by_name[name_key(labels[at])]
         stems = _stems(labels)
-    place = np.asarray(stems.dictionary_encode().indices, dtype=np.int64)
+    place = places(stems)[1]
     names = [labels[at] for at in np.unique(place, return_index=True)[1].tolist()]
     return Providers(book, names, np.append(place, -1)[parties.codes[book.positions.rows]])
 

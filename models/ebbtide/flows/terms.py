@@ -104,7 +104,7 @@ class Terms:
 def book_terms(book: Book, timeline: Timeline) -> BookTerms:
     positions = book.positions
     maturity, overdue = positions.dates("maturity"), is_overdue(book, timeline)
-    dated, repayment, day_count = ~np.isnat(maturity), positions.choices("repayment"), positions.choices("day_count")
+    dated, repayment, day_count = book.is_dated, positions.choices("repayment"), positions.choices("day_count")
     repayment = repayment + (repayment < 0) * np.int8(BULLET + 1)
     stated = np.array([*(MONTHS_BETWEEN[each] for each in POSITIONS["frequency"].choices), 0], np.int8)
     months = np.maximum(stated.take(positions.choices("frequency")), repayment != BULLET) * (dated & ~overdue)

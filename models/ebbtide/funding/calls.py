@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ebbtide.core.arrays import Floats, filled
+from ebbtide.core.arrays import Floats
 from ebbtide.flows.book import Book
 from ebbtide.flows.ladder import Ladder, ladder_of
 from ebbtide.flows.ladders import flow_lines
@@ -26,5 +26,5 @@ class Calls:
 
 def contingent_calls(book: Book, assumptions: tuple[Assumptions, ...], flows: PlannedFlows, reach: int) -> Calls:
     draw_rate = np.array([assumed.draw_rate for assumed in assumptions])[book.product] / 100
-    drawn = filled(book.positions.amounts("undrawn"), 0) * draw_rate
+    drawn = book.undrawn * draw_rate
     return Calls(drawn, ladder_of(list(flow_lines(flows, flows.contingent, reach)), reach))

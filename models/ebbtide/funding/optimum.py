@@ -33,8 +33,8 @@ def _survive(form: Formulation, steps: int) -> None:
     form.programme.bound(form.short, 0, np.where(np.arange(form.situation.steps) < steps, 0, np.inf))
 
 
-def _longest_survival(form: Formulation, policy: Run) -> int:
-    """In steps. Early shortfalls weigh most, so each solve shows a survival that is seldom far from the longest."""
+def _most_steps_survived(form: Formulation, policy: Run) -> int:
+    """Early shortfalls weigh most, so each solve shows a survival that is seldom far from the longest."""
     situation = form.situation
     if _starts_short(situation):
         return 0
@@ -53,7 +53,7 @@ def cheapest_run(situation: Situation, policy: Run) -> Run:
     if not situation.routes or not situation.steps or situation.need.max() <= situation.dust:
         return unaided_run(situation)
     form = Formulation(situation)
-    _survive(form, steps := _longest_survival(form, policy))
+    _survive(form, steps := _most_steps_survived(form, policy))
     if steps < situation.steps:
         form.programme.keep_at_best(form.deepest, 100.0)
         form.programme.keep_at_best(form.short, situation.lengths.astype(np.float64))
@@ -75,7 +75,7 @@ def longest_survival(situation: Situation) -> int:
     """In days, without the work of finding the cheapest way."""
     if (policy := policy_run(situation)).survives or not situation.routes or _starts_short(situation):
         return policy.survival_days
-    steps = _longest_survival(Formulation(situation), policy)
+    steps = _most_steps_survived(Formulation(situation), policy)
     return int(situation.days[steps]) - 1 if steps < situation.steps else situation.horizon
 
 

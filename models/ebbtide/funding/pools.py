@@ -107,7 +107,7 @@ def still_due(repaid: Floats) -> Floats:
 
 def market_values(book: Book) -> tuple[Floats, Floats]:
     """Each position's market value, and the part of that which is pledged."""
-    value = filled(book.positions.amounts("market_value"), book.balance)
+    value = book.market_value
     return value, value * book.pledged_share
 
 
@@ -141,7 +141,7 @@ def collateral_contracts(scheduled: Scheduled, split: tuple[int, ...] = (), hori
     group, first = _grouped(key * (horizon + 2) + sooner, can_pledge)  # the longest comes first
     values = list(market_values(book))
     held, pledged = values_repaid(scheduled, group, len(first), values)
-    undated = can_pledge & np.isnat(positions.dates("maturity"))
+    undated = can_pledge & ~book.is_dated
     staying = [sum_by(group[undated], value[undated], len(first)) for value in values]
     holdings = [
         Holding(

@@ -10,7 +10,7 @@ from ebbtide.core.arrays import Flags, Floats, Ints, filled, sum_by
 from ebbtide.core.calendars import Timeline
 from ebbtide.core.problems import Problem
 from ebbtide.flows.planned import PlannedFlows
-from ebbtide.measures.cohorts import Cohort, Trace, undrawn_of
+from ebbtide.measures.cohorts import Cohort, Trace
 from ebbtide.measures.stock import Stock, stock_of
 from ebbtide.measures.weighing import (
     UNCOVERED,
@@ -101,7 +101,10 @@ def _outflow(book: Rulebook, cohort: Cohort, kind: AmountKind, found: tuple[floa
 
 
 def _outflows(book: Rulebook, cohort: Cohort) -> Iterator[_Found]:
-    yield from ((each, None) for each in _outflow(book, cohort, "undrawn", (cohort.undrawn, cohort.traced(undrawn_of))))
+    yield from (
+        (each, None)
+        for each in _outflow(book, cohort, "undrawn", (cohort.undrawn, cohort.traced(lambda book: book.undrawn)))
+    )
     if cohort.product.is_asset:
         return
     days = cohort.earliest_days(book.rules.notice_counts)

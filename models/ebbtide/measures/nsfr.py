@@ -8,7 +8,7 @@ import numpy as np
 
 from ebbtide.core.arrays import Floats, Ints, share_of, sum_by
 from ebbtide.core.problems import Problem
-from ebbtide.measures.cohorts import BANDS, Cohort, Portion, band_starts, total, undrawn_of
+from ebbtide.measures.cohorts import BANDS, Cohort, Portion, band_starts, total
 from ebbtide.measures.weighing import (
     UNCOVERED,
     Rulebook,
@@ -127,7 +127,7 @@ def stable_funding_of(book: Rulebook, cohorts: Sequence[Cohort], as_of: date) ->
         else:
             funding += _pieces(cohort, book.line_for(cohort, rules.available), bands, 0)
     for cohort in (each for each in cohorts if each.undrawn):
-        line, found = book.line_for(cohort, rules.undrawn), (cohort.undrawn, cohort.traced(undrawn_of))
+        line, found = book.line_for(cohort, rules.undrawn), (cohort.undrawn, cohort.traced(lambda book: book.undrawn))
         name, rate, basis = (line.line, line.rate, basis_of(line)) if line else (UNCOVERED, 100, "The cautious factor")
         assets.append(piece_of(cohort, name, found, rate, basis))
     return StableFunding(book, tuple(funding), tuple(assets))

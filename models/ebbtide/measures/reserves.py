@@ -79,7 +79,7 @@ class Period:
 
 
 @dataclass(frozen=True, eq=False)
-class Progress:
+class PeriodSoFar:
     """The maintenance period that holds day 1."""
 
     period: Period
@@ -102,7 +102,7 @@ class Reserves:
     """The latest 14 days that end on a Monday."""
     periods: tuple[Period, ...]
     """Those of the cycle, the oldest first."""
-    progress: Progress | None
+    progress: PeriodSoFar | None
     problems: tuple[Problem, ...]
 
     @property
@@ -149,7 +149,7 @@ def reserves_of(table: Table, settings: Settings) -> Reserves:
     for each in (each for each in periods if each.maintenance_start <= as_of + timedelta(1) <= each.maintenance_end):
         closed = np.arange((each.maintenance_start - as_of).days, 1)
         is_missing = timeline.is_open(closed) & ~np.isin(timeline.dates(closed), days.dates)
-        progress = Progress(
+        progress = PeriodSoFar(
             each, np.where(is_missing, np.nan, days.values("held", each.maintenance_start, len(closed)))
         )
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ebbtide.core.arrays import Flags
 from ebbtide.funding.pools import collateral_values
-from ebbtide.measures.cohorts import Cohort, Portion, market_value_of, total
+from ebbtide.measures.cohorts import Cohort, Portion, total
 from ebbtide.measures.weighing import Rulebook, Weighed, is_among, piece_of, weighted_sum
 from ebbtide.plan.products import Product
 from ebbtide.plan.rules import StockRules
@@ -122,7 +122,9 @@ def stock_of(book: Rulebook, cohorts: Sequence[Cohort], ending: Sequence[Flags],
         for cohort in cohorts
         if cohort.product.is_asset and cohort.term != "overdue"
         for piece in _leveled(
-            book, cohort.product, piece_of(cohort, "", (cohort.market_value, cohort.traced(market_value_of)), 0, "")
+            book,
+            cohort.product,
+            piece_of(cohort, "", (cohort.market_value, cohort.traced(lambda book: book.market_value)), 0, ""),
         )
     ]
     found += _received(book, cohorts)

@@ -77,6 +77,9 @@ _TURNING = _stems(
 )
 _ASSET_WORDS = _stems("held owned assets investment afs htm portfolio")
 _BESIDE_CASH = _stems("and in on at the of hand balances account equivalents petty branch atm teller notes bank")
+_BUSINESSES = dict.fromkeys(_stems("business commercial sme"), "small_business_deposit") | {
+    "corporate": "corporate_deposit"
+}
 _VAGUE = (["loan"], ["deposit"], ["bond"])
 
 
@@ -113,4 +116,6 @@ def likely_built_in(name: str) -> str | None:
     def merit(each: tuple[set[int], BuiltIn]) -> tuple[int, bool]:
         return len(each[0]), [words[at] for at in each[0]] not in _VAGUE
 
-    return max(found, key=merit)[1].name
+    best = max(found, key=merit)[1]
+    holder = next((name for word, name in _BUSINESSES.items() if word in others), None)
+    return holder if holder and best.provider == "household" else best.name

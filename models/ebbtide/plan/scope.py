@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ebbtide.core.arrays import Codes, Dates, Floats, Ints, picked, repeated
+from ebbtide.core import arrow
+from ebbtide.core.arrays import Codes, Dates, Flags, Floats, Ints, picked, repeated
 from ebbtide.core.names import listed, name_key, quoted
 from ebbtide.core.problems import InputError, Problem, Severity, refusal
 from ebbtide.plan.table import Table
@@ -35,11 +36,6 @@ class Exchange:
     def rate(self, currency: str) -> float:
         """The worth of one unit in the home currency; NaN if the plan does not say."""
         return 1.0 if currency == self.home else dict(self.rates).get(currency, np.nan)
-
-
-def names_in(column: str, *tables: Table) -> tuple[str, ...]:
-    found = {name_key(name): name for table in tables for name in table.names(column).names}
-    return tuple(found[key] for key in sorted(found))
 
 
 def exchange_of(home: str, in_use: tuple[str, ...], table: Table) -> Exchange:
@@ -95,6 +91,10 @@ class Selection:
 
     def dates(self, column: str) -> Dates:
         return self.own(self.table.dates(column))
+
+    def flags(self, column: str) -> Flags:
+        """An empty cell is no."""
+        return self.own(arrow.flags(self.table.data[column]))
 
     def choices(self, column: str) -> Codes:
         return self.own(self.table.choices(column))

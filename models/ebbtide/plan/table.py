@@ -234,3 +234,8 @@ class Table:
             rest = f"The same fault is in {len(rows) - MOST_ERRORS:,} more rows from here on."
             problems.append(self.problem("error", rows[MOST_ERRORS], column, rest))
         return problems
+
+
+def names_in(column: str, *tables: Table) -> tuple[str, ...]:
+    found = {name_key(name): name for table in tables for name in table.names(column).names}
+    return tuple(found[key] for key in sorted(found))

@@ -1,11 +1,14 @@
 """Questions about a long column of text, answered without a Python loop."""
 
+from collections.abc import Callable
+from unicodedata import normalize
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ebbtide.core.arrays import Flags, Ints
-from ebbtide.core.arrow import flags, places, text_bytes
+from ebbtide.core.arrow import flags, places, replaced, text_bytes
 from ebbtide.core.names import name_key
 
 _NAMES_TO_FOLD_IN_PYTHON = 20_000
@@ -13,15 +16,24 @@ _WORD, _MOST_WORDS = 8, 6
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
+def _with_own(quick: pa.Array, texts: pa.Array, pattern: str, exact: Callable[[str], str]) -> pa.Array:
+    """Arrow lowers letters where Python folds them (ß is ss), so what is not plain ASCII goes through Python."""
+    odd = np.flatnonzero(flags(pc.match_substring_regex(texts, pattern)))
+    return replaced(quick, odd, pa.array([exact(each) for each in texts.take(odd).to_pylist()], pa.string()))
+
+
+def folded(texts: pa.Array) -> pa.Array:
+    """Without regard to case or to the form of a letter."""
+    return _with_own(pc.ascii_lower(texts), texts, r"[^ -~]", lambda each: normalize("NFKC", each).casefold())
+
+
 def name_places(spellings: pa.Array) -> Ints:
     """A number for each spelling, the same for spellings of one name. The numbers rise as new names are met."""
     if len(spellings) <= _NAMES_TO_FOLD_IN_PYTHON:
         return places(pa.array([name_key(spelling) for spelling in spellings.to_pylist()], pa.string()))[1]
-    letters = text_bytes(spellings)[0]
-    if letters.view(np.int8).min(initial=32) >= 32 and not (letters == ord("_")).any():  # plain ASCII
-        keys = pc.replace_substring(pc.ascii_lower(spellings), " ", "")
-    else:
-        keys = pc.replace_substring_regex(pc.utf8_lower(pc.utf8_normalize(spellings, "NFKC")), r"[\s_]+", "")
+    keys = pc.replace_substring(pc.ascii_lower(spellings), " ", "")
+    if (letters := text_bytes(spellings)[0]).view(np.int8).min(initial=32) < 32 or (letters == ord("_")).any():
+        keys = _with_own(keys, spellings, r"[^ -^`-~]", name_key)
     return places(keys)[1] if repeats(keys).any() else np.arange(len(keys))
 
 

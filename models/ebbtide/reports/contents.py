@@ -71,7 +71,13 @@ def _forecasts(w: Workings) -> Iterator[Exhibit | Statement | None]:
     fitted = {path.growth.series: path.fitted for path in w.paths if path and path.fitted}
     largest = sorted(fitted, key=lambda name: -w.tied_balance(name))[:_MOST_FORECASTS]
     if w.needs.moves:
-        yield Exhibit(needs_statement(w), [charts.forecast_plot(fitted[name], name) for name in largest])
+        needs, some = (
+            needs_statement(w),
+            f" The charts are of the {len(largest)} largest series." * (len(fitted) > len(largest)),
+        )
+        yield Exhibit(
+            replace(needs, note=needs.note + some), [charts.forecast_plot(fitted[name], name) for name in largest]
+        )
     yield from _of(w, "forecasts", "drains")
     yield accuracy_statement(w)
 

@@ -1,6 +1,7 @@
 """A plot as SVG, in points."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -118,7 +119,10 @@ def _legend(plot: Plot, width: float) -> tuple[list[str], float]:
 def _bucket_labels(labels: Sequence[str], width: float) -> list[tuple[float, list[str]]]:
     every = math.ceil(len(labels) * 28 / width)
     letters = max(int(width / len(labels) * every / _LETTER), 7)
-    wrapped = (textwrap.wrap(each.partition("\n")[0], letters, max_lines=3, placeholder="…") for each in labels)
+    cut = (
+        re.sub(rf"(\S{{{max(letters - 1, 1)}}})\S{{2,}}", r"\1…", each.partition("\n")[0]) for each in labels
+    )  # never split
+    wrapped = (textwrap.wrap(each, letters, max_lines=3, placeholder="…") for each in cut)
     return [(float(at), lines) for at, lines in enumerate(wrapped) if at % every == 0]
 
 

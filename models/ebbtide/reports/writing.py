@@ -6,7 +6,7 @@ from pathlib import Path
 from ebbtide.analysis import checked_problems
 from ebbtide.core.names import listed, quoted
 from ebbtide.core.problems import Problem, refusal
-from ebbtide.core.progress import checkpoint, doing
+from ebbtide.core.progress import commit, doing
 from ebbtide.files.disk import replacing
 from ebbtide.reports.contents import KINDS, after_action
 from ebbtide.reports.pdf import pdf_of
@@ -30,7 +30,7 @@ def write_report(workings: Workings, path: Path, kind: str = "pack", drill: str 
         report = after_action(w, drill) if kind == "drill" else KINDS[kind][1](w)
     with doing("Laying out the report"):
         content, own = pdf_of(report) if suffix == ".pdf" else (workbook_of(report), [])
-    checkpoint()
+    commit()
     with replacing(path) as file:
         file.write(content)
     return [*(replace(each, file=str(path)) for each in own), *problems]

@@ -120,7 +120,13 @@ def _capacity_figures(w: Workings, at: str) -> Explanations:
 
 PLAN = Result(_plan)
 BALANCE_SHEET = Result(_balance_sheet, BOOK_CHECKS, lambda w: [balance_statement(w)], _balance_figures)
-LADDER = Result(_ladders, PLAN_CHECKS, lambda w: [ladders.ladder_statement(w, view) for view in View], _ladder_figures)
+LADDER = Result(
+    _ladders,
+    PLAN_CHECKS,
+    lambda w: [ladders.ladder_statement(w, view) for view in View],
+    _ladder_figures,
+    is_by_bucket=True,
+)
 DAILY = Result(_daily, PLAN_CHECKS, lambda w: [daily_statement(w, _DAYS_PRINTED)], _daily_figures)
-CAPACITY = Result(_capacity, FUNDING_CHECKS, lambda w: [capacity_statement(w)], _capacity_figures)
+CAPACITY = Result(_capacity, FUNDING_CHECKS, lambda w: [capacity_statement(w)], _capacity_figures, is_by_bucket=True)
 COLLATERAL = Result(_collateral, FUNDING_CHECKS, lambda w: [pools_statement(w)] if pool_figures(w) else [])

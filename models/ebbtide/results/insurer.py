@@ -67,6 +67,7 @@ INSURER = Result(
     _statements,
     _figures,
     is_insurer,
+    is_by_bucket=True,
 )
 CASH_FLOW = Result(_worksheet, PLAN_CHECKS, lambda w: [worksheet_statement(w)], applies=is_insurer)
 CIRCUMSTANCES = Result(

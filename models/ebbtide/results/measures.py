@@ -158,8 +158,7 @@ def measure(w: Workings, key: str) -> Figure:
     if at and not isinstance(found, list | None):
         raise _no_list(name)
     if isinstance(found, list) and at:
-        is_by_bucket = first in ("ladder", "capacity", "insurer")
-        found = found[bucket_at(w, at) if is_by_bucket else numbered(at, len(found), "place") - 1]
+        found = found[bucket_at(w, at) if MEASURED[first].is_by_bucket else numbered(at, len(found), "place") - 1]
     if isinstance(found, bool) or not isinstance(found, int | float | None):
         raise refusal(f"{quoted(key)} is not one number.", "Name a key within it, or pick from its list with @.")
     return plain_figure(key, math.nan if found is None else found)

@@ -13,6 +13,8 @@ from ebbtide.ratios import Ratios
 from ebbtide.results.result import Explanations, Result, is_bank, numbered
 from ebbtide.statements import balance_ratios
 from ebbtide.statements.balance_ratios import FINANCING_KEYS, average_periods, financing_figures, ratio_figures
+from ebbtide.statements.buffer import buffer_statement
+from ebbtide.statements.deals import deal_figures, deals_statement
 from ebbtide.statements.figures import Figure, Statement
 from ebbtide.statements.lcr import LCR_KEYS, holdings_figures, holdings_statement, lcr_figures, lcr_statement
 from ebbtide.statements.nsfr import NSFR_KEYS, nsfr_figures, nsfr_statement
@@ -26,15 +28,7 @@ from ebbtide.statements.problems import (
     stable_funding_problems,
     table_problems,
 )
-from ebbtide.statements.ratio_outlook import (
-    buffer_statement,
-    deal_figures,
-    deals_statement,
-    first_breaches,
-    projection_statement,
-    ratios_of,
-    scopes_statement,
-)
+from ebbtide.statements.ratio_outlook import first_breaches, projection_statement, ratios_of, scopes_statement
 from ebbtide.statements.reserves import RESERVE_KEYS, period_figures, progress_figures, reserves_statement
 from ebbtide.statements.weighed import gathered
 from ebbtide.trials import Trial, base_trial

@@ -27,6 +27,8 @@ class Result:
     """The keys within it that can be explained. The text picks from a list: a bucket's edge, a day or a month."""
     applies: Callable[[Workings], bool] = lambda _: True
     """If not, it is given only when it is asked for by name."""
+    is_by_bucket: bool = False
+    """Whether its lists have a value for each bucket, so that @ picks by an edge and not by a place."""
 
 
 def is_bank(w: Workings) -> bool:

@@ -12,7 +12,7 @@ from ebbtide.core.names import listed, name_key, quoted
 from ebbtide.core.problems import Problem, refusal, refuse_errors, worst_first
 from ebbtide.daily.closes import closes
 from ebbtide.files.control_totals import control_totals
-from ebbtide.files.remembering import last_import, with_stale_positions
+from ebbtide.files.remembering import imports_of, last_import, with_stale_positions
 from ebbtide.forecast.series import regular
 from ebbtide.plan.plan import Plan
 from ebbtide.plan.table import Table
@@ -102,7 +102,10 @@ def _stale(found: Reread) -> Iterator[Problem]:
 def _jumps(before: Plan, found: Reread) -> Iterator[Problem]:
     for name in found.fresh:
         for total in (each for each in control_totals(before[name], found.plan[name]) if each.has_jumped):
-            old, new = (number_text(each, 0 if total.is_count else 2) for each in (total.before, total.after))
+            old, new = (
+                "none" if np.isnan(each) else number_text(each, 0 if total.is_count else 2)
+                for each in (total.before, total.after)
+            )
             yield _warning(f"{total.label} jumped from {old} to {new}.", table=name)
 
 
@@ -147,5 +150,7 @@ def start_day(w: Workings, as_of: date | None = None, files: Mapping[str, list[P
         *_crossed(after),
         *(each for each in problems if each.severity == "warning" and each.table not in ("cash_flows", "imports")),
     ]
-    attention += [Problem(severity="note", cause=f"Read again: {listed(found.fresh, 20)}.")] * bool(found.fresh)
+    for name in found.fresh:
+        read = listed(each.file.name for each in imports_of(plan, plan[name].spec) if each.file)
+        attention.append(Problem(severity="note", cause=f"Read again: {name}, from {read}."))
     return NewDay(plan, worst_first(attention))

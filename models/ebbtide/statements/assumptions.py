@@ -5,7 +5,7 @@ from dataclasses import replace
 from ebbtide.core.formats import Money
 from ebbtide.core.names import plain_name
 from ebbtide.statements.figures import Row, Statement, words
-from ebbtide.statements.liquidity_plan import cell_text, table_statement
+from ebbtide.statements.tables import cell_text, table_statement
 from ebbtide.stress.shocks import Shock
 from ebbtide.trials import scenarios
 from ebbtide.workings import Workings
@@ -14,7 +14,7 @@ _SETTINGS = ("calendar", "horizon_days", "minimum_cash", "confidence", "credit_l
 _OF_BANKS = ("rules", "outflow_adjustment", "insurance_limit", "reserve_ratio")
 _OF_INSURERS = ("target_ratio", "waiting_periods")
 _COLUMNS = {
-    "products": ("product", "series", "rollover", "renewal_days", "prepayment", "draw_rate", "hqla_level",
+    "products": ("product", "like", "series", "rollover", "renewal_days", "prepayment", "draw_rate", "hqla_level",
                  "outflow_rate", "fire_sale", "days_to_cash", "mva_years", "pattern"),
     "sources": ("source", "kind", "limit", "drawn", "lead_days", "rate", "asset", "haircut", "cutoff"),
     "cash_flows": ("name", "date", "amount", "direction", "repeat", "share", "kind"),

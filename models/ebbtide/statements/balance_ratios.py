@@ -6,13 +6,12 @@ from datetime import date
 
 import numpy as np
 
-from ebbtide.core.arrays import Flags, Floats, filled
+from ebbtide.core.arrays import Flags, Floats
 from ebbtide.core.formats import number_text
 from ebbtide.core.months import add_months, as_dates
 from ebbtide.core.names import listed, name_key
 from ebbtide.flows.balance_sheet import Cover
 from ebbtide.flows.book import Book
-from ebbtide.measures.cohorts import market_value_of, undrawn_of
 from ebbtide.plan.builtin import ASSETS, DEPOSITS, Assumptions, Group
 from ebbtide.statements.balance_sheet import balance_figure, product_figures
 from ebbtide.statements.figures import Figure, Row, Statement, Style, percent_figure, ratio_figure, total_of
@@ -56,11 +55,11 @@ def _share_figures(book: Book, cover: Cover, as_of: date) -> dict[str, Figure]:
         _of(book, "Deposits", *DEPOSITS),
     )
     securities = _of(book, "Securities", Group.SECURITY)
-    pledged = np.minimum(filled(book.positions.amounts("pledged"), 0), book.balance)
+    pledged = np.maximum(book.balance, 0) * book.pledged_share
     method = "Deposits of unknown cover are counted as uninsured." * bool(cover.unknown.any())
     uninsured = _sum(book, "Uninsured deposits", everything, cover.uninsured + cover.unknown)
     owed = _sum(book, "Deposits in credit", book.in_groups(DEPOSITS), book.payable)
-    commitments = _sum(book, "Undrawn commitments and guarantees", everything, undrawn_of(book))
+    commitments = _sum(book, "Undrawn commitments and guarantees", everything, book.undrawn)
     brokered = _sum(book, "Brokered deposits", book.where(lambda product: product.like == "brokered_deposit"))
     in_use = _sum(book, "Pledged securities", book.in_groups({Group.SECURITY}), pledged)
     return {
@@ -114,7 +113,7 @@ def _financing_figures(book: Book, scales: tuple[float, ...]) -> dict[str, Figur
 
 
 def _sale_values(book: Book, assumptions: tuple[Assumptions, ...]) -> tuple[Figure, Figure]:
-    value, is_asset = market_value_of(book), book.in_groups(ASSETS)
+    value, is_asset = book.market_value, book.in_groups(ASSETS)
     kept = 1 - np.array([assumed.fire_sale for assumed in assumptions])[book.product] / 100
     return _sum(book, "Forced-sale value", is_asset, value * kept), _sum(book, "Market value", is_asset, value)
 

@@ -68,7 +68,7 @@ def drains_statement(workings: Workings, span: Span = Span.MONTH) -> Statement |
         Row(figures[0][key].label, [each[key] for each in figures], styles.get(key, Style.LINE)) for key in DRAIN_KEYS
     ]
     total, short = workings.balance_sheet.total(DEPOSITS), workings.money.short
-    note = f"Withdrawals less additions over the last {YEARS_USED} years, scaled to today's balances."
+    note = f"Withdrawals less additions over up to {YEARS_USED} years, scaled to today's balances."
     if not math.isclose(total, chosen.balance):
         note += f" Only {short(chosen.balance)} of {short(total)} of deposits has a history that shows a {chosen.span}."
     columns = [f"In a {each}" for each in measured]

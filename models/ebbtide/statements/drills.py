@@ -51,7 +51,8 @@ def turn_key_figures(drill: Drill) -> list[KeyFigure]:
     lost = Figure("Receipts of assets sold", -float(play.run.lost[play.step]))
     flows = total_of("Today's flows", [planned, shocks, lost, Figure("Called in by lenders", -play.called_in)])
     opening = Figure("Opening cash", float(cash[day - 1]))
-    moves = Figure("Raised today", play.closing_cash - opening.value - flows.value, "Less repayments.")
+    raised = play.closing_cash - opening.value - flows.value
+    moves = Figure("Raised today", raised if abs(raised) > play.situation.dust else 0.0, "Less repayments.")
     closing = total_of("Closing cash", [opening, flows, moves], "If the day ended now.")
     short, spare, is_short = board.money.short, play.ledger.spare, play.ledger.spare < -play.situation.dust
     remarks = (
@@ -221,8 +222,10 @@ def debrief_statement(found: Debrief) -> Statement:
             else "in time"
         )
         rows.append(Row(f"Declared {each.stage}", [words(late)], alerts={} if each.days_late == 0 else {0: "Late"}))
-    count = Figure("Actions missed", len(missed), listed(missed, 20), text=f"{len(missed)} of {len(found.actions)}")
-    rows.append(Row("Actions missed", [count], alerts={0: listed(missed)} if missed else {}))
+    count = Figure(
+        "Actions late or missed", len(missed), listed(missed, 20), text=f"{len(missed)} of {len(found.actions)}"
+    )
+    rows.append(Row("Actions late or missed", [count], alerts={0: listed(missed)} if missed else {}))
     points = [
         Figure(part.capitalize(), POINTS[part] * share, text=f"{POINTS[part] * share:.0f} of {POINTS[part]}")
         for part, share in found.shares.items()

@@ -54,7 +54,9 @@ def needs_statement(workings: Workings) -> Statement:
         for month, day in enumerate(needs.dates)
     ]
     if needs.need[peak] > 0:
-        band = f", and could reach {short(needs.upper[peak])}" if has_band else ""
+        worst = int(needs.upper.argmax()) if has_band else peak
+        band = f", and could reach {short(needs.upper[worst])}" if has_band else ""
+        band += f" on {date_text(needs.dates[worst])}" * (worst != peak)
         headline = f"The need peaks at {short(needs.need[peak])} on {date_text(needs.dates[peak])}{band}."
     else:
         headline = "No need at any month end: the tied products bring in at least as much as they take."

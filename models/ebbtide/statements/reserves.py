@@ -4,7 +4,7 @@ import math
 
 from ebbtide.core.formats import date_text, number_text
 from ebbtide.core.names import counted
-from ebbtide.measures.reserves import PERIOD, Period, Progress, Reserves, tranches
+from ebbtide.measures.reserves import PERIOD, Period, PeriodSoFar, Reserves, tranches
 from ebbtide.plan.scope import Scope
 from ebbtide.statements.figures import Figure, Row, Statement, Style, total_of, words
 from ebbtide.workings import Workings
@@ -42,7 +42,7 @@ def period_figures(period: Period) -> dict[str, Figure]:
     return dict(zip(RESERVE_KEYS, figures, strict=True))
 
 
-def progress_figures(progress: Progress) -> dict[str, Figure]:
+def progress_figures(progress: PeriodSoFar) -> dict[str, Figure]:
     days, period = len(progress.held), progress.period
     held = float(progress.held.mean()) if days else math.nan
     method = (
@@ -61,7 +61,7 @@ def _span(period: Period) -> str:
     return f"{date_text(period.maintenance_start, False)} to {date_text(period.maintenance_end)}"
 
 
-def _headline(w: Workings, latest: Period, progress: Progress | None) -> str:
+def _headline(w: Workings, latest: Period, progress: PeriodSoFar | None) -> str:
     short = w.money.short
     if progress and not math.isnan(to_hold := progress.to_hold(progress.period.minimum)):
         left, end = counted(progress.days_left, "day"), date_text(progress.period.maintenance_end)

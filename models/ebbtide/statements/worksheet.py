@@ -132,6 +132,8 @@ def worksheet_statement(sheet: Worksheet, most: int | None = None) -> Statement:
         rows.append(Row(f"Lodge today: {name}", [figure, words(asset)], Style.TOTAL))
     headline, is_alarming = advice(sheet)
     warnings = [f"The {STATEMENT.lower()} differs from the books. The worksheet starts from the statement."] * is_out
+    if sheet.to_place and not w.minimum_cash and not w.scope:
+        warnings.append("No minimum cash is set, so all cash counts as spare, notes and coin too. Set it in Settings.")
     warnings += [each.cause for each in sheet.warnings]
     return Statement("Worksheet", ["Amount", "Status"], rows, w.money, headline, "", is_alarming, warnings, [1])
 

@@ -1,10 +1,8 @@
 """Which positions, planned flows and sources a shock is aimed at."""
 
-from functools import cached_property
-
 import numpy as np
 
-from ebbtide.core.arrays import Flags, Ints
+from ebbtide.core.arrays import Flags
 from ebbtide.core.calendars import Timeline
 from ebbtide.core.names import name_key
 from ebbtide.flows.providers import Providers
@@ -14,7 +12,6 @@ from ebbtide.plan.builtin import ASSETS, DEPOSITS, LIABILITIES, Group
 from ebbtide.plan.products import Product
 from ebbtide.plan.scope import Selection
 from ebbtide.plan.shock_kinds import ShockKind
-from ebbtide.plan.table import Names
 from ebbtide.stress.shocks import Shock
 
 GROUPS: dict[str, frozenset[Group]] = {
@@ -32,20 +29,15 @@ _GROUP_BY_KEY = {name_key(name): groups for name, groups in GROUPS.items()}
 
 
 class Aim:
-    """Remembers what many shocks ask of one book."""
+    """The positions of one book that each shock hits."""
 
     def __init__(self, providers: Providers, timeline: Timeline) -> None:
         self.book, self._providers, self._timeline = providers.book, providers, timeline
-        self._names: dict[str, Names] = {}
 
-    def _codes(self, column: str) -> tuple[Names, Ints]:
-        if column not in self._names:
-            self._names[column] = self.book.positions.table.names(column)
-        return self._names[column], self._names[column].codes[self.book.positions.rows]
-
-    @cached_property
-    def is_dated(self) -> Flags:
-        return ~np.isnat(self.book.positions.dates("maturity"))
+    def _is_named(self, column: str, name: str) -> Flags:
+        names = self.book.positions.table.names(column)
+        found: Flags = self.book.positions.own(names.codes) == names.code(name)
+        return found
 
     def _can_suffer(self, shock: Shock) -> Flags:
         book, positions = self.book, self.book.positions
@@ -55,7 +47,7 @@ class Aim:
         has_balance: Flags = book.payable != 0
         current = has_balance & ~is_overdue(book, self._timeline)
         if shock.kind in (ShockKind.RUNOFF, ShockKind.LOANS):
-            may_leave = ~self.is_dated | ~np.isnan(positions.numbers("notice"))
+            may_leave = ~book.is_dated | ~np.isnan(positions.numbers("notice"))
             may_leave &= book.where(lambda product: product.is_cashable or product.answers_to(shock.target))
             return (
                 book.in_groups({Group.POLICY, *(DEPOSITS if shock.kind is ShockKind.RUNOFF else ())})
@@ -63,22 +55,19 @@ class Aim:
                 & current
             )
         if shock.kind is ShockKind.ROLLOVER:
-            falls_due = (self.is_dated | book.in_groups({Group.BORROWING})) & has_balance
+            falls_due = (book.is_dated | book.in_groups({Group.BORROWING})) & has_balance
             return falls_due & (book.in_groups(LIABILITIES) | (assets & bool(shock.target)))
         if shock.kind is ShockKind.RATES:
-            is_floating = np.asarray(positions.table.data["floating"].fill_null(False), np.bool_)[positions.rows]
-            return assets & current & self.is_dated & ~is_floating
-        return assets & current & (self.is_dated | (shock.kind is ShockKind.PRICE))
+            return assets & current & book.is_dated & ~positions.flags("floating")
+        return assets & current & (book.is_dated | (shock.kind is ShockKind.PRICE))
 
     def positions(self, shock: Shock) -> Flags:
         hit = self._can_suffer(shock) & self.book.where(lambda product: self._is_target(product, shock.target))
         if shock.entity:
-            names, codes = self._codes("entity")
-            hit &= codes == names.code(shock.entity)
+            hit &= self._is_named("entity", shock.entity)
         if shock.counterparty:
-            names, codes = self._codes("counterparty")
             group = self._providers.named(shock.counterparty)
-            hit &= (codes == names.code(shock.counterparty)) | (self._providers.group == group)
+            hit &= self._is_named("counterparty", shock.counterparty) | (self._providers.group == group)
         if shock.largest:
             hit &= np.isin(self._providers.group, self._providers.ranked[: shock.largest])
         return hit

@@ -65,7 +65,7 @@ def shock_warnings(
     found = [
         table.problem("warning", s.row, *fault) for name, s in shocks if not s.is_optional for fault in faults(name, s)
     ]
-    undated = aim.book.where(lambda product: "bond" in product.like) & ~aim.is_dated & (aim.book.balance > 0)
+    undated = aim.book.where(lambda product: "bond" in product.like) & ~aim.book.is_dated & (aim.book.balance > 0)
     if undated.any() and (rates := [shock for _, shock in shocks if shock.kind is ShockKind.RATES]):
         cause = (
             f"Bonds with no maturity, {number_text(aim.book.balance[undated].sum())} in all, lose nothing when "

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ebbtide.core.arrays import Floats, Ints, filled, share_of, sum_by
+from ebbtide.core.arrays import Floats, Ints, share_of, sum_by
 from ebbtide.flows.behaviour import Contracted
 from ebbtide.flows.ladders import behaviour_of
 from ebbtide.flows.scheduled import Scheduled
@@ -19,12 +19,12 @@ from ebbtide.stress.aiming import is_aimed_at
 from ebbtide.stress.outflows import Basis, Behaviour, renewed_share, share_left
 from ebbtide.stress.shocks import Shock, of_kinds
 
-SOURCE_KINDS = (ShockKind.SOURCE, ShockKind.DELAY, ShockKind.SPREAD, ShockKind.EVENT)
+SOURCE_KINDS = tuple(kind for kind in ShockKind if kind.acts_on == "sources")
 DAYS_WITHOUT_CREDIT_LINES = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Holdings:
+class Saleable:
     """For each pool, its free part and its pledged part: what each pays, and the book value that has no maturity."""
 
     contracted: list[list[Contracted]]
@@ -32,19 +32,19 @@ class Holdings:
     held_to_maturity: Floats
 
 
-def holdings_of(scheduled: Scheduled, pools: Pools, sold: tuple[int, ...]) -> Holdings:
+def saleable_in(scheduled: Scheduled, pools: Pools, sold: tuple[int, ...]) -> Saleable:
     """Only the pools that can be sold are scheduled."""
     book, positions = scheduled.book, scheduled.book.positions
     group, count = np.full(len(book), -1), len(pools.pools)
     for at in sold:
         group[pools.pools[at].positions] = at
-    pledged = np.clip(share_of(filled(positions.amounts("pledged"), 0), book.balance), 0, 1)
-    at_cost = np.asarray(positions.table.data["held_to_maturity"].fill_null(False), np.bool_)[positions.rows]
+    pledged = book.pledged_share
+    at_cost = positions.flags("held_to_maturity")
     undated, held_to_maturity = (
         np.array([sum_by(group + 1, book.balance * share * chosen, count + 1)[1:] for share in (1 - pledged, pledged)])
-        for chosen in (np.isnat(positions.dates("maturity")), at_cost)
+        for chosen in (~book.is_dated, at_cost)
     )
-    return Holdings(
+    return Saleable(
         [scheduled.of_groups(group, count, share) for share in (1 - pledged, pledged)], undated, held_to_maturity
     )
 
@@ -76,12 +76,12 @@ def released_in(basis: Basis, pools: Pools, shocks: tuple[Shock, ...]) -> Pools:
 
 
 def strips_of(
-    basis: Basis, pools: Pools, holdings: Holdings, prices: Floats, shocks: tuple[Shock, ...], days: Ints
+    basis: Basis, pools: Pools, holdings: Saleable, prices: Floats, shocks: tuple[Shock, ...], days: Ints
 ) -> Iterator[Strip]:
     book = basis.scheduled.book
     hits = {shock: basis.aim.positions(shock) for shock in of_kinds(shocks, ShockKind.ROLLOVER, ShockKind.INFLOW)}
     for at, pool in enumerate(pools.pools):
-        place, dated = book.products.index(pool.product), pool.positions[basis.aim.is_dated[pool.positions]]
+        place, dated = book.products.index(pool.product), pool.positions[basis.aim.book.is_dated[pool.positions]]
         own = tuple(shock for shock, hit in hits.items() if hit[dated].all())
         left = behaviour_of(basis.scheduled, pool.product, basis.assumptions[place])[1].remaining[:-1]
         freed = np.maximum.accumulate(np.clip(1 - share_of(pool.pledged, pool.pledged_today), 0, 1))

@@ -26,16 +26,7 @@ from ebbtide.stress.shocks import PAYMENTS, Shock, of_kinds
 from ebbtide.stress.slices import Slice, slices_of
 from ebbtide.stress.surrenders import Surrenders, kept_by_adjustment
 
-FLOW_KINDS = (
-    ShockKind.RUNOFF,
-    ShockKind.DRAW,
-    ShockKind.CASH,
-    ShockKind.CONTINGENT,
-    ShockKind.ROLLOVER,
-    ShockKind.INFLOW,
-    ShockKind.LOANS,
-    ShockKind.CLAIMS,
-)
+FLOW_KINDS = tuple(kind for kind in ShockKind if kind.acts_on == "flows")
 
 
 class Cause(Enum):
@@ -189,7 +180,7 @@ class Outflows:
         """By day, what would be paid in any case: of its balance, and as a share of what can be withdrawn."""
         basis, behaviour = self._basis, self._slices[each]
         is_tied, pattern = basis.paths[each.place] is not None, basis.patterns[each.place]
-        if pattern and not is_tied and not basis.aim.is_dated[each.positions].any():
+        if pattern and not is_tied and not basis.aim.book.is_dated[each.positions].any():
             shares = pattern.by_day(self._timeline, self._reach)
             return each.balance * shares, shares
         maturing = behaviour.principal_change if is_tied else behaviour.principal

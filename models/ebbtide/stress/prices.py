@@ -40,7 +40,7 @@ def value_kept(scheduled: Scheduled, aim: Aim, pools: Pools, shock: Shock) -> Fl
         value = market_values(scheduled.book)[0]
         repaid = values_repaid(scheduled, group, len(by_pool), [value, value * kept])
         for at in np.unique(group[group >= 0]).tolist():
-            undated = (group == at) & ~aim.is_dated
+            undated = (group == at) & ~aim.book.is_dated
             before = still_due(repaid[0][at]) + value[undated].sum()
             after = still_due(repaid[1][at]) + (value * kept)[undated].sum()
             by_pool[at] = np.maximum(share_of(after, before), 0)

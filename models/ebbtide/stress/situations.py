@@ -10,14 +10,14 @@ from ebbtide.funding.optimum import largest_multiple
 from ebbtide.funding.pools import Pools
 from ebbtide.funding.situation import Route, Situation
 from ebbtide.funding.sources import Funding
-from ebbtide.stress.conditions import SOURCE_KINDS, Holdings, Market, released_in, strips_of
+from ebbtide.stress.conditions import SOURCE_KINDS, Market, Saleable, released_in, strips_of
 from ebbtide.stress.outflows import Basis, Outflows
 from ebbtide.stress.prices import value_kept
 from ebbtide.stress.shocks import Shock, of_kinds
 
 
 @dataclass(frozen=True)
-class Terms:
+class RunSettings:
     """The settings that a funding run reads."""
 
     horizon: int
@@ -50,7 +50,7 @@ def situation_of(
     ladder: Ladder | None,
     outflows: Outflows,
     severity: float,
-    terms: Terms,
+    terms: RunSettings,
 ) -> Situation:
     """With no ladder, the scenario's own flows alone."""
     planned = ladder.cumulative[: terms.horizon + 1] if ladder else 0
@@ -65,7 +65,12 @@ def situation_of(
 
 
 def market_of(
-    basis: Basis, pools: Pools, holdings: Holdings, shocks: tuple[Shock, ...], prices: tuple[Prices, ...], terms: Terms
+    basis: Basis,
+    pools: Pools,
+    holdings: Saleable,
+    shocks: tuple[Shock, ...],
+    prices: tuple[Prices, ...],
+    terms: RunSettings,
 ) -> Market:
     days: Ints = np.arange(1, terms.horizon + 1)
     days = days[basis.scheduled.timeline.is_open(days)]

@@ -71,9 +71,9 @@ def slices_of(
     )
     notice = filled(book.positions.numbers("notice"), 0).astype(np.int64) * runs
     notice *= policies_wait | ~book.in_groups({Group.POLICY})
-    undrawn = filled(book.positions.amounts("undrawn"), 0)
-    accrued = filled(book.positions.amounts("accrued"), 0) * aim.is_dated
-    may_leave = aim.is_dated & hit_by(s for s in shocks if s.kind in (ShockKind.RUNOFF, ShockKind.LOANS))
+    undrawn = book.undrawn
+    accrued = filled(book.positions.amounts("accrued"), 0) * aim.book.is_dated
+    may_leave = aim.book.is_dated & hit_by(s for s in shocks if s.kind in (ShockKind.RUNOFF, ShockKind.LOANS))
     sizes = np.bincount(book.product, minlength=len(book.products))
     for part, share in part_shares(book, cover).items():
         own = [shock for shock in shocks if shock.part in ("all", part)]

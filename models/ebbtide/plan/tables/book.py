@@ -40,8 +40,9 @@ POSITIONS = TableSpec(
         Column("repayment", Kind.CHOICE, "How principal is repaid; bullet when empty.",
                headings="repayment type, amortisation, amortization, amortisation type, amortization type, "
                         "repayment method, amortisation method",
-               choices={"bullet": "interest only, IO, at maturity", "annuity": "level payment, french, P&I",
-                        "linear": "straight line, equal principal, level principal"}),
+               choices={"bullet": "interest only, int only, IO, at maturity",
+                        "annuity": "level payment, level pay, french, P&I, principal and interest",
+                        "linear": "straight line, equal principal, level principal, fixed principal"}),
         Column("frequency", Kind.CHOICE,
                "How often it pays. When empty, annuity and linear positions pay monthly and a bullet pays at maturity.",
                headings="payment frequency, repayment frequency, coupon frequency, pay frequency, freq",
@@ -81,7 +82,8 @@ POSITIONS = TableSpec(
         part("insured", "The part of the balance that deposit insurance covers.",
               headings="insured amount, insured balance, covered amount"),
         part("undrawn", "What the customer may still draw on a committed line.",
-              headings="undrawn amount, unused commitment, unfunded commitment, unfunded, available credit"),
+              headings="undrawn amount, unused commitment, unfunded commitment, unfunded, available credit, "
+                       "avail credit, unused credit"),
         Column("collateral", Kind.PRODUCT, "The product behind a secured deal.", headings="collateral product"),
         part("collateral_value", "That collateral's market value; the balance when empty."),
         share("surrender_charge", "The share of a policy's balance kept on surrender."),
