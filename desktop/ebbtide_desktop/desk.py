@@ -52,6 +52,7 @@ class Desk(QObject):
     save_wanted = Signal()
     told = Signal(object)
     scenario_changed = Signal()
+    view_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -99,7 +99,7 @@ def _view_menu(window: "MainWindow") -> list[QAction]:
         _add(menu, PAGES[key].title, partial(window.go_to_number, number), f"Ctrl+{(number + 1) % 10}" * (number < 10))
         for number, key in enumerate(window.offered)
     ]
-    of_a_plan.append(_add(menu, "To the sidebar, or back", window.switch_pane, "F6"))
+    of_a_plan.append(_add(menu, "Next pane", window.switch_pane, "F6"))
     menu.addSeparator()
     themes = QActionGroup(menu)
     for name in THEMES:

@@ -141,8 +141,11 @@ class MainWindow(QMainWindow):
 
     def switch_pane(self) -> None:
         """Tab moves from cell to cell in the editor, so the keyboard needs another way out of it."""
-        if self.sidebar.isAncestorOf(self.focusWidget() or self):
+        focused = self.focusWidget() or self
+        if self.sidebar.isAncestorOf(focused):
             self.page(self._shown).take_focus()
+        elif self.explanation.isVisible() and not self.explanation.isAncestorOf(focused):
+            self.explanation.tree.setFocus(Qt.FocusReason.TabFocusReason)
         else:
             self.sidebar.buttons[self._shown].setFocus(Qt.FocusReason.TabFocusReason)
 

@@ -18,6 +18,8 @@ from PySide6.QtWidgets import (
 
 from ebbtide import open_plan
 from ebbtide.samples import SAMPLES
+from ebbtide_desktop import manual
+from ebbtide_desktop.dialogs.dialog import Dialog
 from ebbtide_desktop.pages.catalog import PAGES
 from ebbtide_desktop.pages.page import ResultPage
 from ebbtide_desktop.theme import DARK, LIGHT
@@ -85,6 +87,8 @@ def _faults(user, page, ground):
         yield "it does not follow the theme"
     if "As of" not in user.window.header.facts.text():
         yield "the date is not in view"
+    if page.minimumSizeHint().width() > page.width() - user.window.explanation.minimumWidth():
+        yield "it leaves no room for an explanation"
     for control in _controls(page):
         yield from _control_faults(control)
         yield from _table_faults(control) if isinstance(control, StatementTable) else ()
@@ -142,3 +146,19 @@ def test_the_manual_follows_links_goes_back_and_searches(user):
     assert help_.topic == "first-plan"
     user.fill(help_.search, "pdf/a")
     assert (help_.topic, help_.reader.textCursor().selectedText()) == ("reports", "PDF/A")
+
+
+def test_enter_applies_a_dialog_wherever_the_focus_has_been(user):
+    user.has(plan_of(position("cash", 1)))
+    user.press("Ctrl+,")
+    user.dialog.activateWindow()
+    user.until(user.dialog.name.hasFocus)
+    user.type("Ours")
+    user.press("Shift+Tab", "Shift+Tab", "Tab", "Tab", "Return")
+    assert user.desk.plan.settings.name == "Ours"
+
+
+def test_each_dialogs_help_exists():
+    for dialog in Dialog.__subclasses__():
+        name, _, anchor = dialog.TOPIC.partition("#")
+        assert anchor in ["", *map(manual.anchor_of, re.findall(r"(?m)^#+ (.*)", manual.text_of(name)))]

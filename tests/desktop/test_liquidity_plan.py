@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from ebbtide import open_plan
 from tests.contingency.test_drills import PLAN
 from tests.desktop.user import shown_row
-from tests.helpers import plan_of, position
+from tests.helpers import plan_of, position, source
 
 
 def start_drill(user, minutes=""):
@@ -110,3 +110,15 @@ def test_a_gap_leads_to_where_it_is_put_right(user):
     user.click("Add")
     user.pick(page.views, "Readiness")
     assert shown_row(page, "Yearly approval by the board")[0] == "Met"
+
+
+def test_a_bare_amount_beside_a_table_in_thousands_is_queried(user):
+    user.has(plan_of(position("cash", 5e8), position("equity", 5e8), sources=[source(limit=3e7)], currency="USD"))
+    room = user.page("drills").room
+    user.click("Start a drill…")
+    user.click("Start")
+    user.click_cell(room.sources, 0, 1)
+    user.fill(room.amount, "5,000")
+    user.will_answer("5.0m")
+    user.click("Raise")
+    assert [row["amount"] for row in user.desk.plan["drill_moves"].rows()] == [5e6]

@@ -6,14 +6,18 @@ import pytest
 from pytest import approx
 
 from ebbtide import Analysis, InputError, open_plan
+from ebbtide.daily.worksheet import Worksheet
 from ebbtide.results.keys import RESULTS
 from ebbtide.results.stress import stress_statements
 from ebbtide.results.watching import watch_of
 from ebbtide.statements.collateral import collateral_statement
+from ebbtide.statements.needs import needs_statement
+from ebbtide.statements.providers import withdrawals_statement
 from ebbtide.statements.summary import key_figures
+from ebbtide.statements.worksheet import worksheet_statement
 from ebbtide.trials import Trial
 from ebbtide.workings import Workings
-from tests.helpers import plan_of, position
+from tests.helpers import assumed, monthly_history, plan_of, position
 
 
 @pytest.fixture(scope="module")
@@ -98,3 +102,32 @@ def test_the_textbook_needs_in_january():
     loans, deposits = 1400 * (1.12 ** (1 / 12) - 1) + 14 + 6, 1600 * (1.06 ** (1 / 12) - 1) - 16 - 3
     assert needs["need"][0] == approx(loans + deposits / 10 - deposits)
     assert needs["dates"][0::11] == ["2027-01-31", "2027-12-31"]
+
+
+def test_withdrawals_that_cannot_be_known_are_not_called_nothing():
+    plan = plan_of(position("cash", 5), position("retail_current", 100), position("debt_issued", 10, 900))
+    assert "cannot be known" in withdrawals_statement(Workings(plan), None).headline
+
+
+def test_the_ratio_tile_names_the_ratio_that_fails():
+    plan = plan_of(position("cash", 5), position("retail_current", 100))  # 5 against an outflow of 10
+    assert key_figures(Workings(plan), watch_of)[3].remark.startswith("Below 100%")
+
+
+def test_the_needs_headline_gives_the_top_of_the_band():
+    levels = [100 + month * month * 7 % 11 - 0.2 * month for month in range(48)]
+    plan = plan_of(
+        position("retail_savings", 1000),
+        history=monthly_history("S", levels),
+        products=[assumed("retail_savings", series="S")],
+    )
+    workings = Workings(plan)
+    assert f"could reach {workings.money.short(workings.needs.upper.max())}" in needs_statement(workings).headline
+
+
+def test_advice_to_place_warns_if_there_is_no_minimum():
+    plan = plan_of(position("cash", 5))
+    warned = [
+        worksheet_statement(Worksheet(Workings(each))).warnings for each in (plan, plan.with_settings(minimum_cash=1))
+    ]
+    assert ("No minimum cash is set" in warned[0][0], warned[1]) == (True, [])

@@ -14,6 +14,8 @@ from ebbtide_desktop.widgets.basics import label
 
 
 class AdjustmentDialog(Dialog):
+    TOPIC = "forecasts#your-own-view"
+
     def __init__(self, desk: Desk, series: str, parent: QWidget) -> None:
         super().__init__("Add an adjustment", "Add", parent)
         self._desk, self._series, settings = desk, series, desk.plan.settings

@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLayout, QLineEdit, QWidget
 
 from ebbtide import InputError
@@ -13,12 +14,16 @@ from ebbtide.core.progress import StoppedError
 from ebbtide.files.pasting import typed_value
 from ebbtide.plan.columns import Column, Kind
 from ebbtide_desktop.glossary import meaning_of
+from ebbtide_desktop.help import HelpWindow
 from ebbtide_desktop.widgets.basics import Part, column, label, row, set_tone, styled, tip
 from ebbtide_desktop.widgets.table import usual_decimal
 from ebbtide_desktop.widgets.wording import MARKS, worded
 
 
 class Dialog(QDialog):
+    TOPIC = "window"
+    """What F1 opens."""
+
     def __init__(self, title: str, verb: str, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
@@ -27,14 +32,19 @@ class Dialog(QDialog):
         set_tone(self.refusal, "error")
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = styled(self._buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole), "primary")
-        self.ok.setDefault(True)
         self._buttons.accepted.connect(self._try)
         self._buttons.rejected.connect(self.reject)
+        QShortcut(QKeySequence("F1"), self, self._show_help)
+
+    def _show_help(self) -> None:
+        """A window of its own, since this dialog shuts the others out."""
+        HelpWindow(self).show_topic(self.TOPIC)
 
     def lay_out(self, *parts: Part, beside_buttons: Part = None) -> None:
         self.refusal.hide()
         foot = row(beside_buttons, self._buttons)
         self.setLayout(column(*parts, self.refusal, foot, spacing=10, margins=(18, 16, 18, 14)))
+        self.ok.setDefault(True)  # only now is it the dialog's own: before, Enter would follow the focus to Cancel
 
     def apply(self) -> None:
         """Raises InputError, or StoppedError, to keep the dialog open."""

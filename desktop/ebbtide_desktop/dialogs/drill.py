@@ -17,6 +17,8 @@ _LONGEST_DAYS, _LONGEST_MINUTES = 90, 600
 
 
 class DrillDialog(Dialog):
+    TOPIC = "drills#playing"
+
     def __init__(self, desk: Desk, started: Callable[[], None], parent: QWidget) -> None:
         super().__init__("Start a drill", "Start", parent)
         self._desk, self._started, plan = desk, started, desk.plan

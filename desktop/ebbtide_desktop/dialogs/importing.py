@@ -64,6 +64,8 @@ def _preview(plan: Plan, file: DataFile, spec: TableSpec, given: ReadOptions | N
 
 
 class ImportDialog(Dialog):
+    TOPIC = "reading-files"
+
     def __init__(self, desk: Desk, file: DataFile, spec: TableSpec, parent: QWidget, adds: bool = False) -> None:
         super().__init__("Import", "Import", parent)
         self._desk, self._file, self.runner = desk, file, Runner(self)

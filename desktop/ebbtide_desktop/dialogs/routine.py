@@ -27,6 +27,8 @@ from ebbtide_desktop.widgets.table import local_decimal_mark
 
 
 class AttentionDialog(Dialog):
+    TOPIC = "daily-routine#a-new-day"
+
     def __init__(self, desk: Desk, started: NewDay, parent: QWidget) -> None:
         super().__init__("The new day", "Keep it", parent)
         self._desk, self.problems = desk, ProblemList()
@@ -49,6 +51,8 @@ class AttentionDialog(Dialog):
 
 
 class NewDayDialog(Dialog):
+    TOPIC = "daily-routine#a-new-day"
+
     def __init__(self, desk: Desk, parent: QWidget) -> None:
         super().__init__("Start a new day", "Start", parent)
         self._desk, self._parent, self._files = desk, parent, dict[str, list[Path]]()
@@ -85,6 +89,8 @@ class NewDayDialog(Dialog):
 
 
 class EntryDialog(Dialog):
+    TOPIC = "daily-routine#the-worksheet"
+
     def __init__(self, desk: Desk, day: date, item: str, shown: Mapping[str, float], parent: QWidget) -> None:
         """With no item, it adds a flow, whose name must not be among those `shown`."""
         super().__init__(item or "Add a flow", "Apply" if item else "Add", parent)
@@ -131,6 +137,8 @@ class EntryDialog(Dialog):
 
 
 class CloseDialog(Dialog):
+    TOPIC = "daily-routine#closes"
+
     def __init__(self, desk: Desk, parent: QWidget) -> None:
         day = desk.plan.settings.as_of
         super().__init__(f"Close {date_text(day)}", "Close the day", parent)
@@ -152,6 +160,8 @@ class CloseDialog(Dialog):
 
 
 class ReportDialog(Dialog):
+    TOPIC = "reports"
+
     def __init__(self, desk: Desk, parent: QWidget, kind: str = "pack", drill: str = "") -> None:
         super().__init__("Write a report", "Save…", parent)
         self._desk, self._drill = desk, drill

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from ebbtide.core.formats import date_text, exact_text
+from ebbtide.core.formats import Money, date_text, exact_text
 from ebbtide.core.problems import refuse_errors
 from ebbtide.files.pasting import typed_value
 from ebbtide.plan.checks import table_errors
@@ -42,15 +42,22 @@ class RowDialog(Dialog):
     ) -> None:
         """Adds a row, or changes the one `at` that place. `lists` are the only choices for some columns."""
         super().__init__(title, "Add" if at is None else "Apply", parent)
+        self.TOPIC = f"tables#{table}"
         self._desk, self._spec, self._at = desk, desk.plan[table].spec, at
         values = {**({} if at is None else desk.plan[table].rows()[at]), **(given or {})}
         self.fields = {
             c.name: self._field(c, values.get(c.name), (lists or {}).get(c.name)) for c in self._spec.columns
         }
         self.lay_out(
-            label(self._spec.help, "muted", True), form(*((c.label, self.fields[c.name]) for c in self._spec.columns))
+            label(self._spec.help, "muted", True),
+            form(*((self._name(c), self.fields[c.name]) for c in self._spec.columns)),
         )
         self.setMinimumWidth(560)
+
+    def _name(self, column: Column) -> str:
+        settings = self._desk.plan.settings
+        unit = Money("" if "currency" in self._spec.names else settings.currency, settings.unit).heading
+        return f"{column.label}, {unit}" if column.kind is Kind.AMOUNT and unit else column.label
 
     def _field(self, column: Column, value: Any, choices: Choices | None) -> QLineEdit | QComboBox:
         field: QLineEdit | QComboBox

@@ -24,6 +24,8 @@ _RESERVE_NUMBERS = {
 
 
 class RulesDialog(Dialog):
+    TOPIC = "ratios#rule-sets"
+
     def __init__(self, desk: Desk, parent: QWidget) -> None:
         super().__init__("Rules", "Apply", parent)
         self._desk, self._own, settings = desk, desk.plan, desk.plan.settings

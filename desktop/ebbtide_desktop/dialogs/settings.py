@@ -26,6 +26,8 @@ _NUMBERS = {
 
 
 class SettingsDialog(Dialog):
+    TOPIC = "tables#settings"
+
     def __init__(self, plan: Plan, done: Callable[[Plan], None], parent: QWidget, is_new: bool = False) -> None:
         """A new plan is asked only for what it cannot do without."""
         super().__init__("New plan" if is_new else "Settings", "Start" if is_new else "Apply", parent)

@@ -14,6 +14,8 @@ _NEVER_TIED = (Group.CASH, Group.EQUITY, Group.GUARANTEE)
 
 
 class TiesDialog(Dialog):
+    TOPIC = "forecasts#ties"
+
     def __init__(self, desk: Desk, parent: QWidget) -> None:
         super().__init__("Tie products to series", "Apply", parent)
         self._desk, plan = desk, desk.plan

@@ -56,7 +56,7 @@ class DataPage(Page):
         tables.header().setStretchLastSection(False)
         tables.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         tables.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        tables.setFixedWidth(tables.fontMetrics().horizontalAdvance("Funding sources  ▲ 1,000,000  "))
+        tables.setFixedWidth(tables.fontMetrics().horizontalAdvance("FUNDING AND STRESS  ▲ 1,000  "))
         self._items: dict[str, QTreeWidgetItem] = {}
         for section, specs in SECTIONS.items():
             QTreeWidgetItem(tables, [section.upper()]).setFlags(Qt.ItemFlag.NoItemFlags)

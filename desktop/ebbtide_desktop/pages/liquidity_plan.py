@@ -49,7 +49,7 @@ def _indicators(w: Workings) -> Answer:
 
 
 class PlanPage(ListingsPage):
-    FOR_INSURERS = {"Withdrawals": "Surrenders", "Providers": "Large holders"}  # noqa: RUF012
+    FOR_INSURERS = {"Withdrawals": "Payouts", "Providers": "Large holders"}  # noqa: RUF012
     VIEWS = (
         ("Stage", ("Stage and actions", "Indicators")),
         ("Team", ("Responsibilities", "Communications")),

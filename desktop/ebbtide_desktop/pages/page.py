@@ -124,6 +124,7 @@ class ResultPage(Page):
     def change_view(self) -> None:
         """For a new tab, under which the old one's figures would mislead."""
         self._is_another_view = True
+        self.desk.view_changed.emit()
         self.refresh()
 
     def say_outdated(self) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QSplitter, QStackedWidget, QWidget
 
 from ebbtide import Problem
@@ -42,6 +43,7 @@ class Need:
     remedies: Sequence[tuple[str, Callable[[Desk], object]]] = ()
 
 
+_ROOM_FOR_TWO, _NARROWEST_TABLE = 900, 340
 _EVEN = (1000, 1100)
 _STOPPED = {
     STOPPED: Need(
@@ -63,6 +65,7 @@ class AnswerView(QStackedWidget):
         self.charts: list[Chart] = []
         self.headline, self._note = label(role="headline", wraps=True), label(role="muted", wraps=True)
         self.table, self._chart_row = StatementTable(), row()
+        self.table.setMinimumWidth(_NARROWEST_TABLE)
         self._split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         self._chart_area = framed(self._chart_row)
         self._split.addWidget(self._chart_area)
@@ -131,7 +134,7 @@ class AnswerView(QStackedWidget):
         set_tone(self.headline, "error" if statement.is_alarming else "")
         self._note.setText(statement.note)
         self._note.setVisible(bool(statement.note))
-        self._side.setVisible(bool(answer.beside))
+        self._show_side()
         for at, table in enumerate(self.beside):
             table.setVisible(at < len(answer.beside))
         self.warnings.setText("\n".join(f"▲ {each}" for each in statement.warnings))
@@ -139,12 +142,22 @@ class AnswerView(QStackedWidget):
         while len(self.charts) < len(answer.plots):
             self.charts.append(Chart())
             self._chart_row.addWidget(self.charts[-1])
+            QWidget.setTabOrder(self.table.previousInFocusChain() or self, self.charts[-1])
         self._arrange(len(answer.plots), is_narrow=len(statement.columns) == 1)
         for chart, plot in zip(self.charts, answer.plots, strict=False):
             chart.present(plot)
         self.setCurrentWidget(self._answer)
         for table, each in zip((self.table, *self.beside), (statement, *answer.beside), strict=False):
             table.present(each)
+
+    def _show_side(self) -> None:
+        """The smaller tables give way to the main one."""
+        self._side.setVisible(
+            isinstance(self.shown, Answer) and bool(self.shown.beside) and self.width() >= _ROOM_FOR_TWO
+        )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_side()
 
     def _arrange(self, plots: int, is_narrow: bool) -> None:
         """A table of one column stands beside its charts; any other, under them."""

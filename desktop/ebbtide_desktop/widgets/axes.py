@@ -12,6 +12,7 @@ from ebbtide.core.formats import Money
 
 EMPTY = Plot((), Money())
 LONGEST_LABEL = 420
+_GAP = 4
 _A_MONTH = 28 * 86_400
 
 
@@ -44,18 +45,24 @@ class PlaceAxis(pg.DateAxisItem):  # type: ignore[misc]
         lines = min(breaks, key=lambda two: max(map(len, two))) if is_long and breaks else [name]
         return "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideRight, self._room) for line in lines)
 
-    def _thinned(self, spacing: float, values: list[float], pixels_each: float) -> tuple[float, list[float]]:
-        """In a narrow chart, as many as have room."""
-        widest = max(map(QFontMetrics(self.font()).horizontalAdvance, self.tickStrings(values, 1, spacing)), default=0)
-        step = int((widest + 8) / max(spacing * pixels_each, 1)) + 1
-        return spacing * step, [value for value in values if round(value / spacing) % step == 0]
+    def _thinned(self, levels: list[tuple[float, list[float]]], pixels_each: float) -> list[tuple[float, list[float]]]:
+        """Leaves out the ticks whose labels would touch one that is already placed."""
+        metrics, placed, kept = QFontMetrics(self.font()), list[tuple[float, float]](), []
+        for spacing, values in levels:
+            own = []
+            for value, text in zip(values, self.tickStrings(values, 1, spacing), strict=True):
+                middle, half = value * pixels_each, metrics.horizontalAdvance(text) / 2 + _GAP
+                if all(abs(middle - other) >= half + reach for other, reach in placed):
+                    placed.append((middle, half))
+                    own.append(value)
+            kept.append((spacing, own))
+        return kept
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
         if self.plot.is_dated:
-            return super().tickValues(low, high, size)
+            return self._thinned(super().tickValues(low, high, size), size / (high - low or 1))
         if self.plot.labels is None or self.plot.is_sideways:
-            levels = pg.AxisItem.tickValues(self, low, high, size)[:1]
-            return [self._thinned(spacing, values, size / (high - low or 1)) for spacing, values in levels]
+            return self._thinned(pg.AxisItem.tickValues(self, low, high, size)[:1], size / (high - low or 1))
         self._room = int(size / max(high - low, 1)) - 6
         if self.plot.names_every_bar:
             return [(1, list(range(len(self.plot.labels))))]
@@ -67,8 +74,8 @@ class PlaceAxis(pg.DateAxisItem):  # type: ignore[misc]
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> Any:
         if self.plot.is_dated and spacing < _A_MONTH:
             return [self.plot.x_name(value).rpartition(" ")[0] for value in values]
-        if self.plot.is_dated:
-            return super().tickStrings(values, scale, spacing)
+        if self.plot.is_dated:  # with a bare "Sep", the end of August would seem to be in September
+            return [f"1 {text}" if text.isalpha() else text for text in super().tickStrings(values, scale, spacing)]
         if self.plot.is_sideways:
             return self.plot.tick_texts(values)
         if (labels := self.plot.labels) is None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+_NARROWEST_PICKER = 110
 Widget = TypeVar("Widget", bound=QWidget)
 Box = TypeVar("Box", bound=QBoxLayout)
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
@@ -77,14 +78,23 @@ class ShortLabel(QLabel):
             painter.drawText(self.rect(), self.alignment(), shown)
 
 
+class _Button(QPushButton):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter presses the button that has the focus. Qt does that only for a dialog's own."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.click()
+        else:
+            super().keyPressEvent(event)
+
+
 def button(text: str, act: Callable[[], object], role: str = "") -> QPushButton:
-    made = styled(QPushButton(caption(text)), role)
+    made = styled(_Button(caption(text)), role)
     made.setAutoDefault(False)
     made.clicked.connect(lambda: act())
     return made
 
 
-class Card(QPushButton):
+class Card(_Button):
     """A button that holds labels."""
 
     def __init__(self, act: Callable[[], object], *labels: QLabel) -> None:
@@ -129,6 +139,10 @@ class Picker(QComboBox):
     @property
     def value(self) -> Any:
         return self._values[self.currentIndex()] if self._values else None
+
+    def minimumSizeHint(self) -> QSize:
+        """It gives way when the explain panel narrows the page."""
+        return super().minimumSizeHint().boundedTo(QSize(_NARROWEST_PICKER, 1000))
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 24, 700))

@@ -20,6 +20,7 @@ _SMOOTH_UP_TO = 3000
 
 
 def _pen(colour: str, width: float = 1, is_dashed: bool = False) -> QPen:
+    width *= QGuiApplication.primaryScreen().devicePixelRatio()  # pyqtgraph's pens count the screen's own pixels
     pen: QPen = pg.mkPen(colour, width=width, style=Qt.PenStyle.DashLine if is_dashed else Qt.PenStyle.SolidLine)
     return pen
 
@@ -77,6 +78,7 @@ class Chart(QFrame):
         self._canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self._canvas.hideButtons()
+        self._canvas.plotItem.layout.setContentsMargins(1, 1, 15, 1)  # room for half of the last label
         self._view = self._canvas.getViewBox()
         self._view.sigXRangeChanged.connect(self._fit_height)
         self._canvas.scene().sigMouseMoved.connect(self._hover)
@@ -90,7 +92,7 @@ class Chart(QFrame):
         self._axes["left"].setTickDensity(1.6)
         self._axes["left"].setGrid(255)
         self._axes["left"].setZValue(-1000)
-        styled(self, "card").setLayout(column(self._legend, (self._canvas, 1), spacing=2, margins=(10, 8, 12, 6)))
+        styled(self, "card").setLayout(column(self._legend, (self._canvas, 1), spacing=2, margins=(10, 8, 4, 6)))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumHeight(130)
         add_action(self, "Copy as picture", self.copy, QKeySequence.StandardKey.Copy)

@@ -59,6 +59,8 @@ class DrillRoom(QFrame):
         self.stage, self._pause = Picker("Stage", 6), button("Pause", self._toggle_clock)
         self._timer = QTimer(self, interval=1000)
         self._timer.timeout.connect(self.tick)
+        self.sources.clicked.disconnect()  # a click chooses a source, and Enter explains
+        self.sources.explanation_wanted.connect(desk.explanation_wanted)
         self.note.returnPressed.connect(self._write_note)
         self.actions_due.itemChanged.connect(self._tick_off)
         for name, widget in (
@@ -70,6 +72,7 @@ class DrillRoom(QFrame):
             widget.setAccessibleName(name)
         for each in (self.actions_due, self.log):
             each.setWordWrap(True)
+            each.setSpacing(3)
             each.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._lay_out()
         desk.document.changed.connect(lambda: setattr(self, "is_current", False))
@@ -117,10 +120,11 @@ class DrillRoom(QFrame):
         with QSignalBlocker(self.actions_due):
             self.actions_due.clear()
             for action in due:
-                when = f"{deadline_text(action.within_days)} of {action.stage} falling due"
+                when = deadline_text(action.within_days)
                 item = QListWidgetItem(
                     f"{action.text}\n{'. '.join(filter(None, [action.owner, when]))}.", self.actions_due
                 )
+                item.setToolTip(tip(f"The deadline counts from the day on which {action.stage} is due to be declared."))
                 item.setData(Qt.ItemDataRole.UserRole, action.text)
                 item.setCheckState(Qt.CheckState.Checked if action.text in done else Qt.CheckState.Unchecked)
                 item.setFlags(Qt.ItemFlag.NoItemFlags if action.text in done else item.flags())

@@ -55,6 +55,7 @@ class ExplainPanel(QFrame):
         self.hide()
         desk.explanation_wanted.connect(self.present)
         desk.scenario_changed.connect(self.dismiss)
+        desk.view_changed.connect(self.dismiss)
         desk.calculator.outdated.connect(self.dismiss)  # it would be explaining a figure that is no more
 
     def _make_tree(self) -> QTreeWidget:

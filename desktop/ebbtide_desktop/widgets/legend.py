@@ -12,10 +12,10 @@ STACK_ALPHA = 165
 _SWATCH, _GAP = 22, 16
 
 
-def _draw_swatch(painter: QPainter, trace: Trace, middle: QPointF) -> None:
+def _draw_swatch(painter: QPainter, trace: Trace, middle: QPointF, bands_under: int) -> None:
     colour = QColor(getattr(colours(), trace.tone))
     if trace.shape in ("bars", "band", "stack", "points"):
-        colour.setAlpha({"band": 70, "stack": STACK_ALPHA}.get(trace.shape, 255))
+        colour.setAlpha({"band": 255 - int(185 * 0.75**bands_under), "stack": STACK_ALPHA}.get(trace.shape, 255))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)
         radius = 5 if trace.shape == "points" else 1.5
@@ -59,8 +59,10 @@ class Legend(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            bands = 0
             for (name, trace), place in zip(self._entries, self._places(self.width()), strict=True):
                 if trace:
-                    _draw_swatch(painter, trace, QPointF(place.left() + 9, place.center().y()))
+                    _draw_swatch(painter, trace, QPointF(place.left() + 9, place.center().y()), bands)
+                    bands += trace.shape == "band"  # each lies over those before it
                 painter.setPen(QColor(colours().muted if trace else colours().text))
                 painter.drawText(place.adjusted(_SWATCH * bool(trace), 0, 0, 0), LEFT, name)

@@ -13,14 +13,22 @@ from ebbtide.files.pasting import Block
 from ebbtide.files.texts import shielded_text
 from ebbtide.statements.figures import Row, Statement, Style
 from ebbtide_desktop.desk import Explanation
-from ebbtide_desktop.glossary import meaning_of
+from ebbtide_desktop.glossary import meaning_of, meaning_of_row
 from ebbtide_desktop.theme import colours
 from ebbtide_desktop.widgets import table as t
 from ebbtide_desktop.widgets.basics import ShortLabel, tip
 
 _NOTHING = Statement("", (), (), Money())
 _NARROWEST_LABELS, _WIDEST_COLUMN, _ROWS_MEASURED = 230, 300, 60
+_READABLE = 260
 _NARROWEST_WORDS, _WIDEST_WORDS, _ROWS_WRAPPED = 110, 900, 300
+
+
+def _meaning_of_row(row: Row) -> str:
+    """A plain line is often the user's own name for something, in which a term may mean anything."""
+    methods = {cell.method for cell in row.cells if cell}
+    is_ours = row.style is not Style.LINE and not row.place
+    return meaning_of_row(row.label, is_ours) or (methods.pop() if len(methods) == 1 else "")
 
 
 class StatementModel(t.CopiableModel):
@@ -87,8 +95,7 @@ class StatementModel(t.CopiableModel):
         if role == t.FONT and row.style is not Style.LINE:
             return self._bold
         if role == t.TOOLTIP:
-            method = next((each.method for each in row.cells[:1] if each), "")
-            return tip(f"{row.label}\n{meaning_of(row.label, self.page) or method}".strip())
+            return tip(f"{row.label}\n{_meaning_of_row(row)}".strip())
         return t.LEFT if role == t.ALIGNMENT else None
 
     def copied(self, rows: Ints, columns: Sequence[int], with_headings: bool, decimal_mark: str) -> Block:
@@ -164,10 +171,16 @@ class StatementTable(t.TableView):
             return
         beside = self.width() - sum(self._widths) - self.verticalScrollBar().sizeHint().width() - 4
         texts, widths = list(self.figures.statement.text_columns), list(self._widths)
-        self.verticalHeader().setFixedWidth(min(self._label_width, max(beside, _NARROWEST_LABELS + 40 * bool(texts))))
+        least = min(_NARROWEST_LABELS + 40 * bool(texts), self.width() * 2 // 5)
+        self.verticalHeader().setFixedWidth(min(self._label_width, max(beside, least)))
         room = self.width() - self.verticalHeader().maximumWidth() - self.verticalScrollBar().sizeHint().width() - 4
         while texts and sum(widths) > room and widths[widest := max(texts, key=widths.__getitem__)] > _NARROWEST_WORDS:
             widths[widest] -= 4  # words wrap, so the widest give way first
+        if sum(widths) > room:  # it scrolls in any case, so the words may as well be readable
+            widths = [
+                max(width, min(self._widths[at], _READABLE)) if at in texts else width
+                for at, width in enumerate(widths)
+            ]
         spare = max(room - sum(widths), 0) // max(len(texts or widths), 1)
         for at, width in enumerate(widths):
             self.setColumnWidth(

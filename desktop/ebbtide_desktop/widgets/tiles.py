@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from PySide6.QtWidgets import QSizePolicy
+
 from ebbtide.statements.summary import KeyFigure
 from ebbtide_desktop.desk import Explanation
 from ebbtide_desktop.glossary import meaning_of
@@ -12,6 +14,7 @@ class Tile(Card):
     def __init__(self, explain: Callable[[Explanation], object]) -> None:
         self.name, self.value, self.remark = ShortLabel(role="muted"), ShortLabel(role="figure"), ShortLabel()
         super().__init__(self._ask, self.name, self.value, self.remark)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)  # its words shorten to fit
         self._explain = explain
         self._shown: KeyFigure | None = None
 

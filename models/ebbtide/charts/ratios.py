@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ebbtide.charts.plots import PERCENT, Plot, Tone, Trace, bars_of, level, marker, places, seconds
+from ebbtide.core.arrays import Flags
 from ebbtide.measures.lcr import Coverage
 from ebbtide.measures.nsfr import StableFunding
 from ebbtide.measures.peers import PEER_RATIOS
@@ -23,9 +24,14 @@ def waterfall_plot(w: Workings, steps: Sequence[Figure], labels: Sequence[str], 
     """From the first figure, through the rest, to their total. `more` stand beside it, to compare."""
     values, x = np.array([step.value for step in steps]), places(len(steps) + 1 + len(more))
     ends, last = np.cumsum(values), len(steps)
+    ways: list[tuple[str, Tone, Flags]] = [("Fall", "second", values[1:] <= 0), ("Rise", "good", values[1:] > 0)]
     traces = [
         Trace("Total", "bars", x[[0, last]], ends[[0, -1]], "accent"),
-        Trace("Change", "bars", x[1:last], ends[1:], "second", base=ends[:-1]),
+        *(
+            Trace(name, "bars", x[1:last][own], ends[1:][own], tone, base=ends[:-1][own])
+            for name, tone, own in ways
+            if own.any()
+        ),
         *(
             Trace(each.label, "bars", x[[at]], np.array([each.value]), "third")
             for at, each in enumerate(more, last + 1)

@@ -175,4 +175,5 @@ class NumberColumn:
         other: DecimalMark = "comma" if mark == "point" else "point"
         if self._fits[other][row] and not self._fits[mark][row]:
             return f"{quoted(self._cells[row])} has a decimal {other}, but the column is read with a decimal {mark}."
-        return f"{quoted(self._cells[row])} is not a number."
+        is_short = re.fullmatch(r"[\d.,]+ ?(k|m|mn|bn)", self._cells[row], re.IGNORECASE)
+        return f"{quoted(self._cells[row])} is not a number." + " Write it out in the plan's unit." * bool(is_short)

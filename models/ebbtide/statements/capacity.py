@@ -107,7 +107,8 @@ def _headline(workings: Workings) -> tuple[str, bool]:
 
     tightest = tightest_bucket(workings)
     if lacking := [bucket for bucket, room in enumerate(headroom) if is_below(room, 0)]:
-        text = f"The sources do not cover the plan: {short(-headroom[lacking[0]])} short by {by(lacking[0])}"
+        calls = " and its contingent calls" * bool(workings.calls.by_day[buckets.days].any())
+        text = f"The sources do not cover the plan{calls}: {short(-headroom[lacking[0]])} short by {by(lacking[0])}"
         worst = "" if tightest == lacking[0] else f", and {short(-headroom[tightest])} by {by(tightest)}"
         return f"{text}{worst}.", True
     if (days := base_trial(workings).longest_survival) < workings.settings.horizon_days:

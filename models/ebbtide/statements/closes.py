@@ -69,7 +69,7 @@ def bridge_statement(bridge: Bridge, money: Money, first: date, last: date | Non
     change, steps = bridge.end["cash"] - bridge.start["cash"], step_figures(bridge, "cash")
     since = f"From {date_text(first)} to {date_text(last)}" if last else f"Since {date_text(first)}"
     causes = listed(
-        f"{money.short(each.value)} from {each.label.lower()}"
+        f"{'+' * (each.value > 0)}{money.short(each.value)} from {each.label.lower()}"
         for each in steps[: 2 + bool(money.short(steps[2].value).strip("−0."))]
     )
     headline = f"{since}, cash {'rose' if change > 0 else 'fell'} by {money.short(abs(change))}: {causes}."

@@ -71,7 +71,7 @@ def run_statement(trial: Trial, way: Way, has_cheapest: bool = True) -> Statemen
                 np.nan,
                 f"Why it can give no more on {when}.",
                 place=place,
-                text=held_back.get(name, "has more"),
+                text=held_back.get(name, "nothing"),
             ),
             Figure(
                 name, float(run.in_use[routes].sum(axis=0).max(initial=0)), "The most in use on any day.", place=place

@@ -108,7 +108,8 @@ def _headline(workings: Workings, ladder: Ladder) -> tuple[str, bool]:
     cumulative, cash = ladder.cumulative[: last + 1], workings.balance_sheet.cash
     if (peak := cumulative.max()) <= 0:
         end = date_text(timeline.date(last))
-        return f"No gap to fund: sources stay ahead of uses, by {short(-cumulative[-1])} on {end}.", False
+        ahead = f"sources stay ahead of uses, by {short(-cumulative[-1])} on {end}"
+        return f"No gap to fund: {ahead if cumulative[-1] else f'sources cover uses through {end}'}.", False
     when = date_text(timeline.date(int(cumulative.argmax())))
     if peak <= cash:
         return f"The cumulative gap peaks at {short(peak)} on {when}, within today's cash of {short(cash)}.", False

@@ -1,6 +1,7 @@
 """The written parts of the liquidity plan, each set against today's figures."""
 
 import math
+from dataclasses import replace
 
 from ebbtide.contingency.source_tests import Proof, proofs_of
 from ebbtide.core.formats import Money, number_text
@@ -129,7 +130,8 @@ def tests_statement(w: Workings) -> Statement:
 def register_statement(w: Workings) -> Statement:
     table = w.table("source_tests")
     order = table.dates("date").argsort(kind="stable")[::-1].tolist()
-    return table_statement(table, ("source", "date", "amount", "days_to_cash", "outcome", "note"), order=order)
+    listing = table_statement(table, ("source", "date", "amount", "days_to_cash", "outcome", "note"), order=order)
+    return replace(listing, money=w.money, note="A test with no outcome counts as passed.")
 
 
 def reviews_statement(w: Workings) -> Statement:

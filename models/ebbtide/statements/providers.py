@@ -85,9 +85,11 @@ def providers_statement(w: Workings, most: int = MOST_PROFILES) -> Statement | N
     if not len(w.providers.ranked):
         return None
     figures = concentration_figures(w)
-    headline = "The ten largest providers hold {} of liabilities, and the twenty largest {}. The index is {}.".format(
-        *(figures[key].text for key in ("top_10", "top_20", "index"))
-    )
+    texts = {key: figure.text for key, figure in figures.items()}
+    headline = f"The largest provider holds {texts['largest']} of liabilities"
+    for name, least in (("ten", 10), ("twenty", 20)):
+        headline += f", the {name} largest {texts[f'top_{least}']}" * (len(w.providers.ranked) >= least)
+    headline += f". The concentration index is {texts['index']}."
     count, unnamed = len(w.providers.ranked), figures["unnamed"]
     note = (
         f"The largest {min(most, count):,} of {count:,}. Names that differ only in a legal form, such as Inc, are one."
@@ -147,7 +149,10 @@ def estimates_by_type(
 def _totals(label: str, found: dict[Product, Floats]) -> list[Figure]:
     def known(at: int) -> Figure:
         parts = [Figure(p.label, float(amounts[at])) for p, amounts in found.items() if not np.isnan(amounts[at])]
-        return total_of(label, parts) if parts or not found else Figure(label, math.nan)
+        is_known = len(parts) == len(found) or any(
+            part.value for part in parts
+        )  # nothing, plus the unknown, is unknown
+        return total_of(label, parts) if is_known else Figure(label, math.nan)
 
     return [known(at) for at in range(len(HORIZONS))]
 
@@ -184,11 +189,13 @@ def withdrawals_statement(w: Workings, trial: Trial | None, is_by_type: bool = F
     rows += [Row(own[0].label, own) for own in zip(*parts, strict=True)]
     basis = f"At {w.settings.confidence:g}% from history" if not trial else "As expected"
     basis = f"In {quoted(trial.scenario.name)}" if trial and trial.scenario.shocks else basis
-    headline = (
-        f"{basis}, {w.money.short(totals[2].value)} leaves within a month, against means of "
-        f"{w.money.short(means[2].value)}."
-    )
     unknown = [product.label for product, amounts in found.items() if np.isnan(amounts).any()]
+    at, spans = min(short, default=2), list(HORIZONS)
+    is_part = any(np.isnan(amounts[at]) for amounts in found.values())
+    leaves = f"{'at least ' * is_part}{w.money.short(totals[at].value)} leaves within {spans[at].lower()}"
+    if math.isnan(totals[at].value):
+        leaves = f"what leaves within {spans[at].lower()} cannot be known"
+    headline = f"{basis}, {leaves}, against means of {w.money.short(means[at].value)}."
     warnings = [f"Left out where the history cannot show it: {listed(unknown, 4)}."] * bool(unknown)
     note = "Each product's deepest fall by then, with no offset between products. Loans and other flows are left out."
     return Statement(

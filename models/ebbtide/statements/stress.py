@@ -161,7 +161,10 @@ def comparison_statement(
         lasts = listed(
             (f"{quoted(t.scenario.name)} lasts {counted(t.run(best).survival_days, 'day')}" for t in failing), 3
         )
-        headline = f"With {funding}, {len(failing)} of {counted(len(trials), 'scenario')} run out of cash: {lasts}."
+        cases = counted(len(trials), "scenario") + ", base included," * (len(trials) > 1)
+        headline = (
+            f"With {funding}, {len(failing)} of {cases} {'runs' if len(failing) == 1 else 'run'} out of cash: {lasts}."
+        )
     else:
         headline = f"With {funding}, cash lasts all {counted(w.settings.horizon_days, 'day')} in every scenario."
     columns = [

@@ -60,17 +60,21 @@ def _survival(w: Workings) -> _Found:
     figure = replace(figure, text=figure.text + " days" * run.survives)
     if any(source.is_unlimited for source in w.funding.sources):
         return figure, "A source has no limit", True
-    return figure, trial.scenario.name if trial.scenario.shocks else "No shocks", not run.survives
+    name = trial.scenario.name if trial.scenario.shocks else "No shocks"
+    return figure, name if run.survives else f"Runs short: {name}", not run.survives
 
 
 def _ratio(w: Workings) -> _Found:
     if w.settings.institution != "bank":
         figure, target = lowest_figure(trial := main_trial(w)), w.settings.target_ratio
-        return figure, f"{scenario_label(trial)}, target {target:g}", is_below(figure.value, target)
+        return figure, f"In {scenario_label(trial)}; target {target:g}", is_below(figure.value, target)
     found = ratios_of(Ratios(w).today)
     figure, minimum = found.get("holdings", found["lcr"])
-    is_short = any(is_below(each.value, least) for each, least in (found["nsfr"], (figure, minimum)))
-    return figure, f"NSFR {found['nsfr'][0].text}", is_short
+    (stable, least), is_short = found["nsfr"], is_below(figure.value, minimum)
+    if is_short:
+        return figure, f"Below {minimum:g}%. NSFR {stable.text}", True
+    is_unstable = is_below(stable.value, least)
+    return figure, f"NSFR {stable.text}" + f", below {least:g}%" * is_unstable, is_unstable
 
 
 def stage_figure(watch: Watch) -> _Found:
