@@ -8,7 +8,6 @@ from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from ebbtide.core.names import quoted
 from ebbtide.core.problems import InputError, refusal
@@ -36,6 +35,8 @@ class _TooLargeError(Exception):
 
 
 def _parquet(table: Table) -> bytes:
+    import pyarrow.parquet as pq  # slow to import, and the window opens without it
+
     buffer = io.BytesIO()
     pq.write_table(table.data.select(table.columns_in_use), buffer, compression="zstd")
     return buffer.getvalue()
@@ -77,6 +78,8 @@ def _unpacked(column: pa.ChunkedArray) -> pa.ChunkedArray:
 
 
 def _stored_table(package: zipfile.ZipFile, name: str, entry: dict[str, Any]) -> pa.Table:
+    import pyarrow.parquet as pq
+
     data = _member(package, f"tables/{name}.parquet", _LARGEST_TABLE)
     if hashlib.sha256(data).hexdigest() != entry["sha256"]:
         raise ValueError(f"the checksum of {name} is wrong")

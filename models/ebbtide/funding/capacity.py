@@ -8,7 +8,6 @@ import numpy as np
 
 from ebbtide.core.arrays import Floats
 from ebbtide.core.calendars import Timeline
-from ebbtide.funding.programme import Programme
 from ebbtide.funding.sources import Accepted, Funding, Source
 from ebbtide.plan.buckets import Buckets
 
@@ -71,6 +70,8 @@ def _shares_a_limit(funding: Funding, source: Source) -> bool:
 
 def _shared_draws(funding: Funding, day: int, open_days: int) -> list[Draw]:
     """Of the sources that compete, for collateral or for room under a borrowing limit."""
+    from ebbtide.funding.programme import Programme  # the solver is slow to load, and the window opens without it
+
     free = [float(pool.free[day]) for pool in funding.pools]
     routes = [
         route

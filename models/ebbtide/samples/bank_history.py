@@ -1,5 +1,7 @@
 """The community bank's past balances: invented, with the seasons, paydays and noise of real ones."""
 
+from __future__ import annotations  # or naming a generator would load numpy.random
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The community bank's balance sheet, drawn from a seeded generator. Every name is invented."""
 
+from __future__ import annotations  # or naming a generator would load numpy.random
+
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
