@@ -141,3 +141,11 @@ def test_whole_columns_pay_what_a_plain_loop_pays(seed):
         for due, amount in plain_schedule(row):
             expected[due + timedelta({5: 2, 6: 1}.get(due.weekday(), 0))] += amount
     assert paid(*rows, calendar="weekends") == approx({due: each for due, each in expected.items() if each}, abs=1e-6)
+
+
+@pytest.mark.parametrize("rate", [0, 6, 100])
+def test_an_annuitys_later_payments_add_up_to_its_instalments(rate):
+    loan = {"product": "mortgage", "balance": 1e6, "rate": rate, "repayment": "annuity", "maturity": date(2056, 12, 31)}
+    found, monthly = ladder(plan_of(loan), "contractual"), rate / 1200
+    instalment = 1e6 * monthly / (1 - (1 + monthly) ** -360) if rate else 1e6 / 360
+    assert sum(found["sources"]) + found["later"]["sources"] == approx(360 * instalment, abs=0.005)

@@ -137,6 +137,12 @@ def _sort_keys(terms: Terms, entries: Ints, group: Ints, timeline: Timeline) -> 
     return key.view(np.uint64)
 
 
+def _worth(rate: Floats, count: Ints) -> tuple[Floats, Floats]:
+    """Today, of 1 after so many periods, and of 1 in each of them."""
+    growth = count * np.log1p(rate)
+    return np.exp(-growth), np.divide(-np.expm1(-growth), rate, out=count.astype(np.float64), where=rate != 0)
+
+
 class _Schedules:
     """Of one block. Runs that pay on the same dates with the same day count share a grid of dates."""
 
@@ -163,20 +169,28 @@ class _Schedules:
         self._due = date_in(np.minimum(start[first] + steps * months[first], last_month.max()), anchor[first])
         self._years = period_years(self._due[:-1], self._due[1:], day_count[first], months[first])
 
+    @property
+    def _balloon(self) -> Floats:
+        balloon: Floats = np.minimum(self._terms.own(self._terms.of_book.balloon), np.abs(self._terms.balance))
+        return balloon
+
+    @property
+    def _is_plain_annuity(self) -> bool:
+        """A stated instalment may pay the loan off early."""
+        is_stated = ~np.isnan(self._terms.own(self._terms.of_book.payment))
+        return bool(self._repayment == ANNUITY and self._equal_periods and not is_stated.any())
+
     def _of_entries(self, of_runs: NDArray[Any]) -> NDArray[Any]:
         return np.repeat(of_runs, self._lengths[: len(of_runs)])
 
     def _instalments(self, balance: Floats) -> Floats:
         """An annuity's whole instalment, or the principal in a linear one."""
         terms, count = self._terms, self._of_entries(self._count)
-        stated, balloon = terms.own(terms.of_book.payment), np.minimum(terms.own(terms.of_book.balloon), balance)
+        stated, balloon = terms.own(terms.of_book.payment), self._balloon
         if self._repayment != ANNUITY:
             return filled(stated, (balance - balloon) / count)
         if self._equal_periods:
-            rate = self._rate * self._months / 12
-            growth = count * np.log1p(rate)
-            discount = np.exp(-growth)
-            annuity = np.divide(-np.expm1(-growth), rate, out=count.astype(np.float64), where=rate != 0)
+            discount, annuity = _worth(self._rate * self._months / 12, count)
         else:
             discount, annuity = np.ones(len(terms)), np.zeros(len(terms))
             for step in range(count.max()):
@@ -217,8 +231,14 @@ class _Schedules:
 
         if within_reach < regular[0] and not pay_days.as_due:
             before, later_interest = balance.copy(), np.zeros(len(balance))
-            for step in range(within_reach, regular[0]):
-                later_interest[: paying[step]] += pay(step)[1]
+            if self._is_plain_annuity:  # most of a bank's payments, and they have a closed form
+                count = self._of_entries(np.maximum(regular - within_reach, 0))
+                discount, annuity = _worth(period_rate, self._of_entries(self._count - regular))
+                np.copyto(balance, instalment * annuity + self._balloon * discount, where=count > 0)
+                later_interest = instalment * count - (before - balance)
+            else:
+                for step in range(within_reach, regular[0]):
+                    later_interest[: paying[step]] += pay(step)[1]
             yield Round(np.full(len(grid), pay_days.later), before - balance, later_interest)
 
         start, finish = self._due[regular, grid], self._due[regular + 1, grid]
