@@ -13,9 +13,10 @@ from ebbtide.results.watching import watch_of
 from ebbtide.statements.collateral import collateral_statement
 from ebbtide.statements.needs import needs_statement
 from ebbtide.statements.providers import withdrawals_statement
+from ebbtide.statements.stress import comparison_statement
 from ebbtide.statements.summary import key_figures
 from ebbtide.statements.worksheet import worksheet_statement
-from ebbtide.trials import Trial
+from ebbtide.trials import Trial, trials
 from ebbtide.workings import Workings
 from tests.helpers import assumed, monthly_history, plan_of, position
 
@@ -131,3 +132,9 @@ def test_advice_to_place_warns_if_there_is_no_minimum():
         worksheet_statement(Worksheet(Workings(each))).warnings for each in (plan, plan.with_settings(minimum_cash=1))
     ]
     assert ("No minimum cash is set" in warned[0][0], warned[1]) == (True, [])
+
+
+def test_the_comparison_counts_only_scenarios_with_shocks():
+    shocks = [{"scenario": name, "kind": "cash", "value": value} for name, value in (("Mild", 1), ("Hard", 9))]
+    every = trials(Workings(plan_of(position("cash", 5), shocks=shocks)))
+    assert "cash runs out in 1 of 2 scenarios" in comparison_statement(every, False, False).headline

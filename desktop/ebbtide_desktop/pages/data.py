@@ -56,10 +56,12 @@ class DataPage(Page):
         tables.header().setStretchLastSection(False)
         tables.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         tables.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        tables.setFixedWidth(tables.fontMetrics().horizontalAdvance("FUNDING AND STRESS  ▲ 1,000  "))
+        tables.setFixedWidth(tables.fontMetrics().horizontalAdvance("Funding sources  ▲ 1,000,000  "))
         self._items: dict[str, QTreeWidgetItem] = {}
         for section, specs in SECTIONS.items():
-            QTreeWidgetItem(tables, [section.upper()]).setFlags(Qt.ItemFlag.NoItemFlags)
+            heading = QTreeWidgetItem(tables, [section.upper()])
+            heading.setFlags(Qt.ItemFlag.NoItemFlags)
+            heading.setFirstColumnSpanned(True)
             self._items |= {spec.name: QTreeWidgetItem(tables, [spec.title]) for spec in specs}
         for item in self._items.values():
             item.setTextAlignment(1, RIGHT)

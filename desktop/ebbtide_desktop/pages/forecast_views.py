@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ebbtide.charts.book import forecast_plot, history_trace, recent_plot
-from ebbtide.charts.plots import Plot, Tone, Trace, marker, seconds
+from ebbtide.charts.plots import Plot, Tone, Trace, marker, places, seconds
 from ebbtide.core.arrays import Floats
 from ebbtide.core.formats import Money, date_text, number_text
 from ebbtide.core.names import name_key, quoted
@@ -96,8 +96,8 @@ def parts(fitted: Forecast) -> Answer:
 def seasons(fitted: Forecast) -> Answer:
     plots = []
     for index in fitted.seasonal_indexes:
-        places = np.arange(len(index.labels), dtype=np.float64)
-        bars = Trace(f"Index by {index.by}", "bars", places, index.percent, "second", base=100.0)
+        spots = places(len(index.labels))
+        bars = Trace(f"Index by {index.by}", "bars", spots, index.percent, "second", base=100.0)
         plots.append(Plot([bars], Money(), index.labels))
     return Answer(statements.seasons_statement(fitted), plots)
 
@@ -109,7 +109,7 @@ def back_test(fitted: Forecast) -> Answer | Need:
     past = [
         Trace("Past forecasts", "line", seconds(test.dates[at]), test.forecast[at], is_read_out=False) for at in drawn
     ]
-    statement, steps = statements.back_test_statement(fitted, test), np.arange(len(test.error), dtype=np.float64)
+    statement, steps = statements.back_test_statement(fitted, test), places(len(test.error))
     tones: dict[str, Tone] = dict(zip(statement.columns, ("accent", "muted", "second"), strict=True))
     errors = [Trace(name, "line", steps, _column(statement, name), tone) for name, tone in tones.items()]
     labels = [f"{step + 1}\n{row.label}" for step, row in enumerate(statement.rows)]
@@ -138,9 +138,9 @@ def in_the_plan(w: Workings, series: str) -> Answer | Need:
         return replace(_NOTHING_TIED, title=f"No product follows {quoted(series)}")
     statement = view_statement(w, series)
     tones: dict[str, Tone] = {"Model": "muted", "Outlook": "third", "In the plan": "accent"}
-    places = np.arange(len(statement.rows), dtype=np.float64)
+    spots = places(len(statement.rows))
     traces = [
-        Trace(name, "line" if tone == "accent" else "dashes", places, _column(statement, name), tone)
+        Trace(name, "line" if tone == "accent" else "dashes", spots, _column(statement, name), tone)
         for name, tone in tones.items()
         if name in statement.columns
     ]
@@ -154,15 +154,15 @@ def _month_labels(statement: Statement) -> list[str]:
 def needs(w: Workings) -> Answer | Need:
     if not w.needs.moves:
         return _NOTHING_TIED
-    statement, found, places = needs_statement(w), w.needs, np.arange(len(w.needs.dates), dtype=np.float64)
-    band = [Trace(f"{BAND}% band", "band", places, found.upper, base=found.lower)] * bool(
+    statement, found, spots = needs_statement(w), w.needs, places(len(w.needs.dates))
+    band = [Trace(f"{BAND}% band", "band", spots, found.upper, base=found.lower)] * bool(
         (found.upper > found.lower).any()
     )
     traces = [
         *band,
-        Trace("Need", "bars", places, found.need, width=0.45),
-        Trace("Change in loans", "line", places, found.loans, "second"),
-        Trace("Change in deposits", "line", places, found.deposits, "third"),
+        Trace("Need", "bars", spots, found.need, width=0.45),
+        Trace("Change in loans", "line", spots, found.loans, "second"),
+        Trace("Change in deposits", "line", spots, found.deposits, "third"),
     ]
     return Answer(statement, [Plot(traces, w.money, _month_labels(statement))])
 
@@ -190,9 +190,9 @@ def drains(w: Workings, span: Span) -> Answer | Need:
 def core(w: Workings) -> Answer | Need:
     if not (statement := core_statement(w)):
         return _NO_DRAINS
-    places = np.arange(len(statement.rows) - 1, dtype=np.float64)
+    spots = places(len(statement.rows) - 1)
     traces = [
-        Trace("Stable core", "bars", places, _column(statement, "Stable core")[1:], width=0.3, offset=-0.16),
-        Trace("Volatile", "bars", places, _column(statement, "Volatile")[1:], "second", width=0.3, offset=0.16),
+        Trace("Stable core", "bars", spots, _column(statement, "Stable core")[1:], width=0.3, offset=-0.16),
+        Trace("Volatile", "bars", spots, _column(statement, "Volatile")[1:], "second", width=0.3, offset=0.16),
     ]
     return Answer(statement, [Plot(traces, w.money, [row.label for row in statement.rows[1:]], names_every_bar=True)])

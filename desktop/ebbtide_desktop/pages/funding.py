@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 
 from ebbtide.charts.book import capacity_plot
-from ebbtide.charts.plots import Plot, Tone, Trace
+from ebbtide.charts.plots import Plot, Tone, Trace, places
 from ebbtide.statements.capacity import capacity_statement
 from ebbtide.statements.collateral import collateral_statement, pools_statement
 from ebbtide.trials import Trial, Way
@@ -50,12 +50,12 @@ def _pools(w: Workings) -> Answer | Need:
         statement.rows[1:],
         (("Pledged", 1, "muted"), ("Free", 2, "accent"), ("Could raise in a week", 5, "second")),
     )
-    places = np.arange(len(rows), dtype=np.float64)
+    spots = places(len(rows))
     bars = [
         Trace(
             name,
             "bars",
-            places,
+            spots,
             np.array([cell.value for row in rows if (cell := row.cells[at])]),
             cast(Tone, tone),
             width=0.22,
@@ -70,7 +70,7 @@ def _collateral(w: Workings) -> Answer | Need:
     if len((statement := collateral_statement(w)).rows) == 1:
         return _NO_COLLATERAL
     free = np.array([figure.value for figure in statement.rows[0].cells if figure])
-    bars = Trace("Free collateral", "bars", np.arange(len(free), dtype=np.float64), free, width=0.5)
+    bars = Trace("Free collateral", "bars", places(len(free)), free, width=0.5)
     return Answer(statement, [Plot([bars], w.money, statement.columns)])
 
 

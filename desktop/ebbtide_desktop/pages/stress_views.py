@@ -7,7 +7,7 @@ import numpy as np
 
 from ebbtide.charts.book import horizon_dates, minimum_level, scenario_plot, survival_plot
 from ebbtide.charts.funding import sources_plot
-from ebbtide.charts.plots import Plot, Tone, Trace
+from ebbtide.charts.plots import Plot, Tone, Trace, places
 from ebbtide.statements import reverse
 from ebbtide.statements.figures import Statement
 from ebbtide.statements.funding_run import orders_statement, run_statement
@@ -52,10 +52,10 @@ def funding_run(trial: Trial, way: Way, is_sliding: bool, as_orders: bool, has_c
 def _ranked(statement: Statement, drawn: Sequence[tuple[str, int, int, Tone]]) -> Answer:
     """Each of `drawn` is a name, a column, its sign and a tone."""
     rows, width = statement.rows[1 : _MOST_RANKED + 1], 0.7 / len(drawn)
-    places, bars = np.arange(len(rows), dtype=np.float64), []
+    spots, bars = places(len(rows)), []
     for nth, (name, at, sign, tone) in enumerate(drawn):
         values = np.array([sign * cell.value for row in rows if (cell := row.cells[at])])
-        bars.append(Trace(name, "bars", places, values, tone, width=width, offset=width * (nth - (len(drawn) - 1) / 2)))
+        bars.append(Trace(name, "bars", spots, values, tone, width=width, offset=width * (nth - (len(drawn) - 1) / 2)))
     return Answer(
         statement, [Plot(bars, statement.money, [row.label for row in rows], is_sideways=True)] if rows else []
     )
@@ -64,7 +64,7 @@ def _ranked(statement: Statement, drawn: Sequence[tuple[str, int, int, Tone]]) -
 def bearable(trial: Trial) -> Answer:
     statement = reverse.bearable_statement(trial)
     amounts = np.array([cell.value for cell in statement.rows[0].cells if cell])
-    bars = Trace(statement.rows[0].label, "bars", np.arange(len(amounts), dtype=np.float64), amounts)
+    bars = Trace(statement.rows[0].label, "bars", places(len(amounts)), amounts)
     return Answer(statement, [Plot([bars], statement.money, statement.columns, is_sideways=True)])
 
 

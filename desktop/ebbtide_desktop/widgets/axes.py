@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics
@@ -12,6 +13,7 @@ from ebbtide.core.formats import Money
 
 EMPTY = Plot((), Money())
 LONGEST_LABEL = 420
+_Levels = list[tuple[float, list[float]]]
 _GAP = 4
 _A_MONTH = 28 * 86_400
 
@@ -45,7 +47,17 @@ class PlaceAxis(pg.DateAxisItem):  # type: ignore[misc]
         lines = min(breaks, key=lambda two: max(map(len, two))) if is_long and breaks else [name]
         return "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideRight, self._room) for line in lines)
 
-    def _thinned(self, levels: list[tuple[float, list[float]]], pixels_each: float) -> list[tuple[float, list[float]]]:
+    def _evenly(self, levels: _Levels, pixels_each: float) -> _Levels:
+        """Of months, every second, third or sixth, so that those left are at even steps from January."""
+        room = QFontMetrics(self.font()).horizontalAdvance("1 May") + 2 * _GAP
+        step = next((each for each in (1, 2, 3, 6) if each * _A_MONTH * pixels_each >= room), 12)
+
+        def is_kept(value: float) -> bool:
+            return not np.datetime64(int(value), "s").astype("datetime64[M]").astype(int) % step
+
+        return [(gap, [*filter(is_kept, values)] if gap >= _A_MONTH else values) for gap, values in levels]
+
+    def _thinned(self, levels: _Levels, pixels_each: float) -> _Levels:
         """Leaves out the ticks whose labels would touch one that is already placed."""
         metrics, placed, kept = QFontMetrics(self.font()), list[tuple[float, float]](), []
         for spacing, values in levels:
@@ -59,10 +71,11 @@ class PlaceAxis(pg.DateAxisItem):  # type: ignore[misc]
         return kept
 
     def tickValues(self, low: float, high: float, size: float) -> Any:
+        pixels_each = size / (high - low or 1)
         if self.plot.is_dated:
-            return self._thinned(super().tickValues(low, high, size), size / (high - low or 1))
+            return self._thinned(self._evenly(super().tickValues(low, high, size), pixels_each), pixels_each)
         if self.plot.labels is None or self.plot.is_sideways:
-            return self._thinned(pg.AxisItem.tickValues(self, low, high, size)[:1], size / (high - low or 1))
+            return self._thinned(pg.AxisItem.tickValues(self, low, high, size)[:1], pixels_each)
         self._room = int(size / max(high - low, 1)) - 6
         if self.plot.names_every_bar:
             return [(1, list(range(len(self.plot.labels))))]

@@ -51,6 +51,8 @@ class Money:
     unit: str = "ones"
     scale: float = 1.0
     decimals: int = 2
+    caption: str = ""
+    """Stands in place of the currency and scale, where those are not known."""
 
     @classmethod
     def fitting(cls, size: float, currency: str = "", unit: str = "ones") -> "Money":
@@ -64,7 +66,7 @@ class Money:
     def heading(self) -> str:
         """The currency and scale of a table, as in "USD thousands"."""
         unit = next(name for name, size in UNITS.items() if size == UNITS[self.unit] * self.scale)
-        return self.currency if unit == "ones" else f"{self.currency} {unit}".strip()
+        return self.caption or (self.currency if unit == "ones" else f"{self.currency} {unit}".strip())
 
     @property
     def exact(self) -> "Money":

@@ -27,7 +27,10 @@ def settings_statement(w: Workings) -> Statement:
     values = {name: getattr(w.settings, name) for name in names}
     texts = {name: cell_text(float(value) if isinstance(value, int) else value) for name, value in values.items()}
     rows = [
-        Row(plain_name(name), [words(text.replace("_", " ")), words(about.model_fields[name].description)])
+        Row(
+            plain_name(name),
+            [words(each.replace("_", " ")) for each in (text, about.model_fields[name].description or "")],
+        )
         for name, text in texts.items()
         if text
     ]

@@ -32,7 +32,7 @@ def _of(book: Book, label: str, *groups: Group) -> Figure:
 
 def _non_core_dependence(book: Book, cover: Cover, as_of: date) -> Figure:
     maturity = book.positions.dates("maturity")
-    is_large_term = book.in_groups(DEPOSITS) & ~np.isnat(maturity) & (cover.insured < book.payable * (1 - 1e-9))
+    is_large_term = book.in_groups(DEPOSITS) & book.is_dated & (cover.insured < book.payable * (1 - 1e-9))
     is_non_core = book.in_groups({Group.BORROWING}) | book.where(lambda p: p.like == "brokered_deposit") | is_large_term
     securities, is_near = book.in_groups({Group.SECURITY}), maturity <= add_months(as_dates(as_of), 12)
     method = "Borrowing, brokered deposits, and term deposits that are not known to be wholly insured."
@@ -171,11 +171,11 @@ def index_statement(w: Workings) -> Statement:
     rows = [Row("All assets", [market, None, forced, index], Style.RESULT)]
     for part in market.parts():
         own = sold.get(part.label, Figure(part.label, 0.0))
-        discount = percent_figure("Discount", 100 * (1 - own.value / part.value), "The product's fire_sale.")
+        discount = percent_figure("Discount", 100 * (1 - own.value / part.value), "The product's fire sale discount.")
         rows.append(Row(part.label, [part, discount, own, _index_figure("Part of the index", own, market)]))
     headline = (
         f"The liquidity index is {index.text}: a forced sale would lose {w.money.short(market.value - forced.value)}."
     )
     columns = ["Market value", "Discount", "Forced-sale value", "Part of the index"]
-    note = "The discounts are assumptions: set fire_sale in the products table. Pledged assets are included."
+    note = "The discounts are assumptions: set Fire sale in Products. Pledged assets are included."
     return Statement("Liquidity index", columns, rows, w.money, headline, note)

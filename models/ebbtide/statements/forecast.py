@@ -27,7 +27,7 @@ _PARTS = {
 def series_money(future: Components) -> Money:
     """A history's unit is its own, so its figures are shown unscaled and with no currency."""
     size = float(np.abs(future.total).max(initial=0))
-    return Money(decimals=0 if size >= 1e5 else 1 if size >= 1e3 else 2)
+    return Money(decimals=0 if size >= 1e5 else 1 if size >= 1e3 else 2, caption="In the series' own unit")
 
 
 def change_headline(name: str, now: float, future: Components, until: np.datetime64) -> str:

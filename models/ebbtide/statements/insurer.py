@@ -212,7 +212,7 @@ def assets_statement(w: Workings) -> Statement:
     is_asset = book.where(lambda product: product.is_asset)
     totals = [total_of(label, product_figures(book, amounts * is_asset)) for label, amounts in columns.items()]
     headline = f"{w.money.short(quick)} could be realised within a week, of {w.money.short(totals[0].value)} in all."
-    note = "The days and discounts are assumptions: set days_to_cash and fire_sale in the products table."
+    note = "The days and discounts are assumptions: set Days to cash and Fire sale in Products."
     return Statement(
         "Assets by time to cash",
         [*columns, "Days to cash"],

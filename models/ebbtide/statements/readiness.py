@@ -84,7 +84,7 @@ def _vanishing(w: Workings) -> str:
 
 
 def _downgrade(w: Workings) -> str:
-    return "No source closes on an event of any scenario. Fill in closes_on." * (not _closed_by(w, ShockKind.EVENT))
+    return "No source closes on an event of any scenario. Fill in Closes on." * (not _closed_by(w, ShockKind.EVENT))
 
 
 def _indicators(w: Workings) -> str:

@@ -158,13 +158,12 @@ def comparison_statement(
     )
     funding, w = "the best funding" if has_cheapest else "the policy order", trials[0].workings
     if failing:
-        lasts = listed(
-            (f"{quoted(t.scenario.name)} lasts {counted(t.run(best).survival_days, 'day')}" for t in failing), 3
-        )
-        cases = counted(len(trials), "scenario") + ", base included," * (len(trials) > 1)
-        headline = (
-            f"With {funding}, {len(failing)} of {cases} {'runs' if len(failing) == 1 else 'run'} out of cash: {lasts}."
-        )
+        stressed = [each for each in failing if each.scenario.shocks]
+        soonest = failing[:3]
+        lasts = listed(f"{quoted(t.scenario.name)} lasts {counted(t.run(best).survival_days, 'day')}" for t in soonest)
+        where = f"in {len(stressed)} of {counted(sum(bool(t.scenario.shocks) for t in trials), 'scenario')}"
+        where = where if len(stressed) == len(failing) else "even with no shocks"
+        headline = f"With {funding}, cash runs out {where}. {'At the worst, ' * (len(failing) > len(soonest))}{lasts}."
     else:
         headline = f"With {funding}, cash lasts all {counted(w.settings.horizon_days, 'day')} in every scenario."
     columns = [

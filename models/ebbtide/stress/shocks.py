@@ -11,6 +11,7 @@ from ebbtide.core.formats import exact_text, number_text
 from ebbtide.core.names import name_key, quoted
 from ebbtide.core.problems import Problem, refuse_errors
 from ebbtide.flows.patterns import Pattern, pattern_named
+from ebbtide.plan.builtin import BUILT_IN
 from ebbtide.plan.shock_kinds import ShockKind
 from ebbtide.plan.table import Table
 
@@ -41,7 +42,8 @@ class Shock:
     def label(self) -> str:
         amount = number_text(self.value) if self.kind is ShockKind.CASH else f"{self.value:.4g}"
         part, largest = self.part * (self.part != "all"), f"{self.largest} largest" * bool(self.largest)
-        aims = ", ".join(filter(None, [self.target.replace("_", " "), part, self.counterparty, largest, self.entity]))
+        target = BUILT_IN[self.target].label.lower() if self.target in BUILT_IN else self.target.replace("_", " ")
+        aims = ", ".join(filter(None, [target, part, self.counterparty, largest, self.entity]))
         later = f", from day {self.first_day}" * (self.first_day > 1)
         words = self.kind.words.format(amount)
         words = words.replace("points", "point").replace("days", "day") if amount == "1" else words
